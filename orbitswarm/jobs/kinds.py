@@ -1,0 +1,53 @@
+"""From a job document to the kind of job that carries it out."""
+
+import secrets
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from orbitswarm.errors import InvalidInput, unknown
+from orbitswarm.jobs.protocol import Job
+
+KINDS = {
+    "orbits": "OrbitsJob",
+    "minimizers": "MinimizersJob",
+    "equilibria": "EquilibriaJob",
+    "benchmark": "BenchmarkJob",
+    "study": "StudyJob",
+}
+_DEEPEST = 40
+
+
+def job_class(kind: str) -> type[Job]:
+    chosen: type[Job] = getattr(import_module(f"orbitswarm.jobs.{kind}"), KINDS[kind])
+    return chosen
+
+
+def parse_job(document: object) -> Job:
+    """Validate a job, formulas included, and give it a seed if it has none. Compiles nothing."""
+    if not isinstance(document, Mapping):
+        raise InvalidInput('a job is an object with named fields, such as {"kind": "orbits", ...}')
+    kind = document.get("kind")
+    if not isinstance(kind, str):
+        raise InvalidInput(f"kind: is required; choose from {', '.join(KINDS)}")
+    if kind not in KINDS:
+        raise InvalidInput(f"kind: {unknown('kind of job', kind, KINDS)}")
+    fields = _plain(document, _DEEPEST)
+    if fields.get("seed") is None:
+        fields["seed"] = secrets.randbits(32)
+    return job_class(kind).parse(fields)
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """What people pass from Python, as the lists and numbers that JSON would hold."""
+    if depth == 0:
+        raise InvalidInput(f"the job is nested more than {_DEEPEST} levels deep")
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item, depth - 1) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, depth - 1) for item in value]
+    return value

@@ -1,0 +1,109 @@
+"""Run a job in this process, with no server and no database."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from orbitswarm.document import Json
+from orbitswarm.errors import OrbitswarmError
+from orbitswarm.jobs.kinds import parse_job
+from orbitswarm.jobs.protocol import Ended, Find, Job, Outcome, RunRecord, Step
+from orbitswarm.result import Result
+
+
+def solve(job: Mapping[str, Any], *, progress: bool = False) -> Result:
+    """Run a job document here and return its result.
+
+    Raises ``InvalidInput`` for a job that cannot be run and ``JobFailed`` for one that cannot be finished.
+    With ``progress`` a bar is shown on standard error.
+    """
+    parsed = parse_job(job)
+    execution = Execution(parsed)
+    if progress:
+        from orbitswarm.progress import progress_bar
+
+        with progress_bar(parsed.kind) as show:
+            execution.finish(show)
+    else:
+        execution.finish()
+    return Result(execution.document(), job=execution.stated_job(), runs=execution.run_entries())
+
+
+class Execution:
+    """One job's rounds, run in a loop. It is also the job's ``Records``, kept in memory."""
+
+    def __init__(self, job: Job, known: Iterable[Find] = ()) -> None:
+        self._job = job
+        self._state = job.start()
+        self._known = list(known)
+        self._finds: dict[int, dict[int, Find]] = {}
+        self._steps: list[Ended] = []
+        self._runs: list[RunRecord] = []
+        self._children: dict[str, dict[int, list[Find]]] = {}
+        self._ids = count(1)
+
+    def finish(self, show: Callable[[float], None] = lambda _: None) -> None:
+        while steps := self._job.plan(self._state, self):
+            outcomes = [self._run(step) for step in steps]
+            ended = [Ended(step, outcome.report) for step, outcome in zip(steps, outcomes, strict=True)]
+            self._steps += ended
+            for outcome in outcomes:
+                self._keep(outcome)
+            self._state = self._job.absorb(self._state, ended)
+            show(self._job.progress(self._state))
+
+    def document(self) -> Json:
+        job = self._job
+        document = {"kind": job.kind, "seed": job.seed, **job.summarize(self._state, self)}
+        if job.collection:
+            finds = (find for group in self._listed().values() for find in group)
+            document[job.collection] = [find.entry(job.collection) for find in finds]
+        return document
+
+    def stated_job(self) -> Json:
+        """The job with its seed; Python functions in it stay as they are."""
+        return self._job.model_dump(by_alias=True, exclude_unset=True, warnings=False)
+
+    def run_entries(self) -> list[Json]:
+        return [run._asdict() for run in self._runs]
+
+    def finds(self, group: int) -> Sequence[Find]:
+        return [find for _, find in sorted(self._finds.get(group, {}).items())]
+
+    def known(self, group: int) -> Sequence[Find]:
+        return [find for find in self._known if find.group == group]
+
+    def finds_of(self, job: str, group: int) -> Sequence[Find]:
+        return self._children.get(job, {}).get(group, [])
+
+    def steps(self, chain: int | None = None) -> Iterable[Ended]:
+        return [ended for ended in self._steps if chain is None or ended.step.chain == chain]
+
+    def runs(self) -> Iterable[RunRecord]:
+        return self._runs
+
+    def _listed(self) -> dict[int, list[Find]]:
+        return {group: [find for find in self.finds(group) if find.listed] for group in sorted(self._finds)}
+
+    def _keep(self, outcome: Outcome) -> None:
+        self._runs += outcome.runs
+        for find in outcome.finds:
+            group = self._finds.setdefault(find.group, {})
+            earlier = group.get(find.key)
+            number = earlier.id if earlier else None
+            group[find.key] = replace(find, id=number or (next(self._ids) if find.listed else None))
+
+    def _run(self, step: Step) -> Outcome:
+        if step.job is None:
+            return self._job.run(step, self)
+        name = str(len(self._children) + 1)
+        self._children[name] = {}
+        try:
+            child = Execution(parse_job(step.job))
+            child.finish()
+        except OrbitswarmError as error:
+            return Outcome({"job": name, "status": "failed", "error": str(error), "summary": None})
+        self._children[name] = child._listed()
+        summary = child._job.summarize(child._state, child)
+        return Outcome({"job": name, "status": "succeeded", "error": None, "summary": summary})

@@ -1,0 +1,1 @@
+"""What all compiled code shares: the compile cache, the calling convention of kernels, random numbers."""

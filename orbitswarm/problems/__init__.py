@@ -1,0 +1,1 @@
+"""What can be searched: maps, objectives and games. The built-ins are formulas, kept as data."""
