@@ -1,5 +1,7 @@
 """The base of every document that users write, and the wording of what is wrong with one."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
@@ -76,3 +78,8 @@ def _describe_fault(fault: ErrorDetails) -> str:
     else:
         message = fault["msg"].removeprefix("Input ")
     return f"{path}: {message}" if path else message
+
+
+def digest(canonical: Any) -> str:
+    """An identity from a canonical JSON description."""
+    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()

@@ -10,12 +10,10 @@ result, whatever runs the steps: ``solve`` in a loop, or the workers as tasks.
 States, inputs, reports and fields are strict JSON: no NaN, no infinity, no numpy scalars, keys as text.
 """
 
-import hashlib
-import json
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+from typing import ClassVar, Literal, NamedTuple, Protocol
 
 from pydantic import Field
 
@@ -163,8 +161,3 @@ class Job(Document):
     @abstractmethod
     def summarize(self, state: Json, records: Records) -> Json:
         """The result document so far, less ``kind``, ``seed`` and the list of finds."""
-
-
-def digest(canonical: Any) -> str:
-    """A system's identity from a canonical JSON description of it."""
-    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()

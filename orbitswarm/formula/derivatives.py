@@ -1,0 +1,115 @@
+"""Exact derivatives and rounding bounds, as further nodes of a graph.
+
+On a kink or a jump a piecewise operation has the derivative of the piece that gives its value there.
+"""
+
+from collections.abc import Callable, Sequence
+
+from orbitswarm.formula.graph import STEPS, Graph, Op, Operand, Term
+
+_UNIT_ROUNDOFF = 2.0**-53
+_EXACT = STEPS | {Op.VARIABLE, Op.NEGATE, Op.ABS, Op.MIN, Op.MAX, Op.WHERE, Op.PARAMETER}
+_ROUNDED_ONCE = {Op.NUMBER, Op.PI, Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.SQRT}
+
+
+def _first_is_taken(condition: Term) -> tuple[Term, Term]:
+    return condition, 1 - condition
+
+
+def _erf(_: Term, x: Term) -> tuple[Term]:
+    return ((-(x**2)).apply(Op.EXP) * 2 / Term(x.graph, x.graph.pi()).apply(Op.SQRT),)
+
+
+# The partial derivatives of each operation, given its result and its operands.
+_PARTIALS: dict[Op, Callable[..., Sequence[Operand]]] = {
+    Op.PARAMETER: lambda *_: (1,),
+    Op.ADD: lambda *_: (1, 1),
+    Op.SUBTRACT: lambda *_: (1, -1),
+    Op.NEGATE: lambda *_: (-1,),
+    Op.MULTIPLY: lambda _, a, b: (b, a),
+    Op.DIVIDE: lambda y, _, b: (1 / b, -(y / b)),
+    Op.POWER: lambda y, a, b: (b * a ** (b - 1), y.where(y * abs(a).apply(Op.LOG), 0)),
+    Op.SQRT: lambda y, _: (0.5 / y,),
+    Op.CBRT: lambda y, _: (1 / (y**2 * 3),),
+    Op.EXP: lambda y, _: (y,),
+    Op.EXPM1: lambda y, _: (y + 1,),
+    Op.LOG: lambda _, x: (1 / x,),
+    Op.LOG1P: lambda _, x: (1 / (x + 1),),
+    Op.SIN: lambda _, x: (x.apply(Op.COS),),
+    Op.COS: lambda _, x: (-x.apply(Op.SIN),),
+    Op.TAN: lambda y, _: (y**2 + 1,),
+    Op.ASIN: lambda _, x: (1 / (1 - x**2).apply(Op.SQRT),),
+    Op.ACOS: lambda _, x: (-1 / (1 - x**2).apply(Op.SQRT),),
+    Op.ATAN: lambda _, x: (1 / (x**2 + 1),),
+    Op.ATAN2: lambda _, a, b: (b / (a**2 + b**2), -a / (a**2 + b**2)),
+    Op.SINH: lambda _, x: (x.apply(Op.COSH),),
+    Op.COSH: lambda _, x: (x.apply(Op.SINH),),
+    Op.TANH: lambda _, x: (x.apply(Op.COSH) ** -2,),
+    Op.ASINH: lambda _, x: (1 / (x**2 + 1).apply(Op.SQRT),),
+    Op.ACOSH: lambda _, x: (1 / (x**2 - 1).apply(Op.SQRT),),
+    Op.ATANH: lambda _, x: (1 / (1 - x**2),),
+    Op.ERF: _erf,
+    Op.ABS: lambda _, x: (x.apply(Op.LESS, 0).where(-1, 1),),
+    Op.MIN: lambda _, a, b: _first_is_taken(a.apply(Op.LESS_EQUAL, b)),
+    Op.MAX: lambda _, a, b: _first_is_taken(b.apply(Op.LESS_EQUAL, a)),
+    Op.WHERE: lambda _, condition, *__: (0, *_first_is_taken(condition.where(1, 0))),
+}
+
+
+def _partials(graph: Graph, position: int) -> list[tuple[int, Term]]:
+    """Each operand with the derivative of the node by it, leaving out those that are always zero."""
+    node, result = graph.nodes[position], Term(graph, position)
+    if node.op in STEPS or not node.operands:
+        return []
+    operands = [Term(graph, operand) for operand in node.operands]
+    if node.op is Op.WHOLE_POWER:
+        partials: Sequence[Operand] = (operands[0] ** (node.value - 1) * node.value,)
+    else:
+        partials = _PARTIALS[node.op](result, *operands)
+    terms = zip(node.operands, map(result.like, partials), strict=True)
+    return [(operand, term) for operand, term in terms if graph.literal(term.position) != 0]
+
+
+def gradient(graph: Graph, output: int, dimension: int) -> list[int]:
+    """The derivatives of one node by the variables, in reverse mode."""
+    order = graph.needed([output], through_constants=False)
+    # A branch that is not taken has weight zero, and its own derivative may be infinite or undefined.
+    branches = any(graph.nodes[position].op in (Op.WHERE, Op.MIN, Op.MAX) for position in order)
+    weights = {output: Term(graph, graph.number(1))}
+    for position in reversed(order):
+        weight = weights.get(position)
+        if weight is None or not graph.varying[position]:
+            continue
+        for operand, partial in _partials(graph, position):
+            if graph.varying[operand]:
+                share = weight * partial
+                if branches and graph.literal(partial.position) is None:
+                    share = weight.where(share, 0)
+                weights[operand] = weights[operand] + share if operand in weights else share
+    found = (weights.get(graph.variable(index)) for index in range(dimension))
+    return [graph.number(0) if weight is None else weight.position for weight in found]
+
+
+def rounding_bounds(graph: Graph, outputs: Sequence[int]) -> list[int]:
+    """First-order bounds on how far the computed outputs lie from those of the formulas as typed."""
+    bounds: dict[int, Term] = {}
+    for position in graph.needed(outputs):
+        node, value = graph.nodes[position], Term(graph, position)
+        if node.op is Op.VARIABLE or (node.op is Op.NUMBER and _is_a_double(node.value)):
+            continue
+        roundings = 0 if node.op in _EXACT else 1 if node.op in _ROUNDED_ONCE else 3
+        bound = abs(value) * roundings if roundings else value.like(0)
+        for operand, partial in _partials(graph, position):
+            if operand in bounds:
+                bound += partial.where(bounds[operand].where(abs(partial) * bounds[operand], 0), 0)
+        bounds[position] = bound
+    return [
+        (bounds[output] * _UNIT_ROUNDOFF).position if output in bounds else graph.number(0)
+        for output in outputs
+    ]
+
+
+def _is_a_double(value: Operand) -> bool:
+    assert not isinstance(value, Term)
+    numerator, denominator = value.as_integer_ratio()
+    return abs(numerator) < 2**53 and denominator & (denominator - 1) == 0

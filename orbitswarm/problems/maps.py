@@ -1,0 +1,275 @@
+"""Maps of n variables, some of which may be angles."""
+
+import secrets
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property, reduce
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, PlainValidator, PrivateAttr, WithJsonSchema, model_validator
+
+from orbitswarm import limits
+from orbitswarm.arrays import Floats
+from orbitswarm.document import FieldError, Json, digest
+from orbitswarm.errors import unknown
+from orbitswarm.formula.constants import constant_values
+from orbitswarm.formula.derivatives import gradient, rounding_bounds
+from orbitswarm.formula.fingerprint import fingerprints
+from orbitswarm.formula.graph import PIECEWISE, Op, Term
+from orbitswarm.formula.kernels import KernelSet
+from orbitswarm.formula.translation import Translation
+from orbitswarm.native.kernel import Kernel
+from orbitswarm.problems.bounds import PAIR_SCHEMA, Bounds, dimension_of, interval, plain_bounds
+from orbitswarm.problems.callables import PythonFunction
+from orbitswarm.problems.statement import Statement, builtins, numbered_variables
+
+Norm = Literal["l1", "l2", "squared-l2", "max"]
+
+
+def builtin_maps() -> dict[str, Json]:
+    return builtins("map")
+
+
+class Map(ABC):
+    piecewise = True
+    """Whether the map may have kinks or jumps, apart from its seams."""
+
+    def __init__(self, name: str | None, entry: Json) -> None:
+        self.name = name
+        self.variables: tuple[str, ...] = tuple(entry["variables"])
+        self.dimension = len(self.variables)
+        self.document = {
+            key: entry[key]
+            for key in ("variables", "parameters", "define", "equations", "wrap")
+            if entry.get(key)
+        }
+        self.identity = secrets.token_hex(32)
+        wrap = entry.get("wrap", {})
+        for variable in wrap:
+            if variable not in self.variables:
+                raise FieldError("wrap", unknown("variable", variable, self.variables))
+        ends = np.array([interval(wrap.get(variable, (0, 0))) for variable in self.variables])
+        self.seam: Floats = ends[:, 0].copy()
+        """Where a wrapped variable's interval begins."""
+        self.circumference: Floats = ends[:, 1] - ends[:, 0]
+        on_a_torus = len(wrap) == self.dimension
+        self.bounds = plain_bounds(entry.get("bounds")) or (ends.tolist() if on_a_torus else None)
+
+    @abstractmethod
+    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
+        """The distance from a point to its ``period``-th image, the short way round on a circle."""
+
+    @abstractmethod
+    def step(self) -> Kernel:
+        """The n coordinates of the image, wrapped."""
+
+    @abstractmethod
+    def linearisation(self) -> Kernel:
+        """The image, not wrapped, and then the Jacobian row by row."""
+
+    @abstractmethod
+    def rounding(self) -> Kernel:
+        """A bound on the rounding error of each coordinate of the image."""
+
+    def calling(self) -> AbstractContextManager[None]:
+        """Compiled code runs within this, so that a Python function's exception comes out."""
+        return nullcontext()
+
+    def wrapped(self, points: Floats) -> Floats:
+        """The same points with each angle in its half-open interval."""
+        if not self.circumference.any():
+            return points
+        length = np.where(self.circumference > 0, self.circumference, np.inf)
+        inside = (self.circumference == 0) | ((points >= self.seam) & (points < self.seam + length))
+        with np.errstate(invalid="ignore"):
+            turned = self.seam + np.mod(points - self.seam, length)
+        return np.where(inside, points, np.where(turned >= self.seam + length, self.seam, turned))
+
+    def difference(self, first: Floats, second: Floats) -> Floats:
+        """``first - second``, the short way round on each circle."""
+        gap = first - second
+        if self.circumference.any():
+            gap -= self.circumference * np.rint(
+                gap / np.where(self.circumference > 0, self.circumference, np.inf)
+            )
+        return gap
+
+
+class FormulaMap(Map):
+    def __init__(self, name: str | None, entry: Json) -> None:
+        super().__init__(name, entry)
+        translation = Translation(self.variables, entry.get("parameters", {}), entry.get("define", {}))
+        self.graph = graph = translation.graph
+        self.parameters = translation.parameters
+        """The node of each parameter."""
+        self.images = [
+            translation.formula(text, f"equations[{i}]") for i, text in enumerate(entry["equations"])
+        ]
+        """The node of each equation."""
+        self.intervals = {
+            self.variables.index(variable): [translation.constant(end, f"wrap.{variable}") for end in ends]
+            for variable, ends in entry.get("wrap", {}).items()
+        }
+        """The nodes of the exact ends of each wrapped variable's interval."""
+        operations = {graph.nodes[node].op for node in graph.needed(self.images) if graph.varying[node]}
+        if Op.NOISE in operations:
+            raise FieldError("equations", "a map with noise has no periodic orbits; remove the random term")
+        self.piecewise = bool(operations & PIECEWISE)
+        wraps = [[index, fingerprints(graph, ends)] for index, ends in sorted(self.intervals.items())]
+        self.identity = digest(["map", fingerprints(graph, self.images), wraps])
+        self._kernels = KernelSet(graph, self.dimension)
+        self._residuals: dict[Norm, Kernel] = {}
+
+    def parameter_values(self) -> dict[str, float]:
+        values = constant_values(self.graph, self.parameters.values())
+        return {name: values[node] for name, node in self.parameters.items()}
+
+    def jacobian(self) -> list[list[int]]:
+        """The nodes of the derivatives, a row for each equation."""
+        return [gradient(self.graph, image, self.dimension) for image in self.images]
+
+    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
+        if norm not in self._residuals:
+            self._residuals[norm] = self._kernels.returning(self._wrapped_images(), self._distance(norm))
+        return self._residuals[norm]._replace(period=period)
+
+    def step(self) -> Kernel:
+        return self._step
+
+    def linearisation(self) -> Kernel:
+        return self._linearisation
+
+    def rounding(self) -> Kernel:
+        return self._rounding
+
+    @cached_property
+    def _step(self) -> Kernel:
+        return self._kernels.outputs(self._wrapped_images())
+
+    @cached_property
+    def _linearisation(self) -> Kernel:
+        return self._kernels.outputs([*self.images, *(entry for row in self.jacobian() for entry in row)])
+
+    @cached_property
+    def _rounding(self) -> Kernel:
+        return self._kernels.outputs(rounding_bounds(self.graph, self.images))
+
+    def _ends(self, index: int) -> list[Term]:
+        return [Term(self.graph, end) for end in self.intervals[index]]
+
+    def _wrapped_images(self) -> list[int]:
+        images = list(self.images)
+        for index in self.intervals:
+            (lower, upper), image = self._ends(index), Term(self.graph, images[index])
+            turns = ((image - lower) * (1 / (upper - lower))).apply(Op.FLOOR)
+            images[index] = (image - (upper - lower) * turns).position
+        return images
+
+    def _distance(self, norm: Norm) -> int:
+        """Between the points in the variables 0 to n - 1 and n to 2n - 1."""
+        terms = [Term(self.graph, self.graph.variable(index)) for index in range(2 * self.dimension)]
+        gaps = [terms[self.dimension + index] - terms[index] for index in range(self.dimension)]
+        for index in self.intervals:
+            lower, upper = self._ends(index)
+            gaps[index] -= (upper - lower) * (gaps[index] * (1 / (upper - lower))).apply(Op.ROUND)
+        sizes = [abs(gap) if norm in ("l1", "max") else gap**2 for gap in gaps]
+        total = reduce(lambda a, b: a.apply(Op.MAX if norm == "max" else Op.ADD, b), sizes)
+        return (total.apply(Op.SQRT) if norm == "l2" else total).position
+
+
+class PythonMap(Map):
+    """Derivatives are forward differences, and the rounding error is a guess."""
+
+    def __init__(self, name: str | None, entry: Json, function: Callable[..., Any]) -> None:
+        super().__init__(name, entry)
+        n = self.dimension
+        widths = np.ptp(np.array(self.bounds or (0.0, 1.0)), axis=-1)
+        self._scale = np.where(widths > 0, widths, 1.0) * np.ones(n)
+        self._function = python = PythonFunction(function, n, n)
+        self._step = python.kernel(lambda point, _: self.wrapped(python(point)), n)
+        self._linearisation = python.kernel(lambda point, _: self._differences(point), n + n * n)
+        self._rounding = python.kernel(lambda point, _: 2.0**-50 * (abs(point) + self._scale), n)
+
+    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
+        def distance(start: Floats, steps: int) -> float:
+            point = start
+            for _ in range(steps):
+                point = self.wrapped(self._function(point))
+            size = np.linalg.norm(self.difference(point, start), {"l1": 1, "max": np.inf}.get(norm))
+            return float(size**2 if norm == "squared-l2" else size)
+
+        return self._function.kernel(distance, 1)._replace(period=period)
+
+    def step(self) -> Kernel:
+        return self._step
+
+    def linearisation(self) -> Kernel:
+        return self._linearisation
+
+    def rounding(self) -> Kernel:
+        return self._rounding
+
+    def calling(self) -> AbstractContextManager[None]:
+        return self._function.calling()
+
+    def _differences(self, point: Floats) -> Floats:
+        image = self._function(point)
+        moved = point + np.diag(1e-8 * np.maximum(abs(point), self._scale / 4))
+        columns = [
+            self.difference(self._function(near), image) / (near - point)[j] for j, near in enumerate(moved)
+        ]
+        return np.concatenate([image, np.transpose(columns).ravel()])
+
+
+def _circle(ends: Any) -> Any:
+    lower, upper = interval(ends)
+    if lower == upper:
+        raise ValueError("needs an interval of some length, such as [0, 1]")
+    return list(ends)
+
+
+class MapDocument(Statement):
+    """A built-in by `name`, or `variables` with one of the `equations` for each."""
+
+    equations: list[str] | None = Field(None, min_length=1)
+    """The next value of each variable."""
+    wrap: dict[str, Annotated[list[Any], PlainValidator(_circle), WithJsonSchema(PAIR_SCHEMA)]] = Field(
+        default_factory=dict, max_length=limits.MAP_DIMENSION
+    )
+    """Makes a variable an angle on a half-open interval."""
+    _map: Map | None = PrivateAttr(None)
+
+    @model_validator(mode="after")
+    def _translate(self) -> Self:
+        if len(self.variables or self.equations or ()) > limits.MAP_DIMENSION:
+            raise FieldError("variables", f"the limit for a map is {limits.MAP_DIMENSION} variables")
+        if self.function is not None:
+            self._refuse_beside_function("equations")
+        elif self._map is None:
+            self._map = FormulaMap(self.name, self._entry())
+        return self
+
+    def _entry(self) -> Json:
+        if self.equations is None:
+            if self.name is None:
+                raise ValueError("needs the 'name' of a built-in map, or 'variables' and 'equations'")
+            return self._builtin("map", "wrap")
+        if self.variables is None:
+            raise FieldError("variables", "is required beside 'equations'; name them in the same order")
+        if len(self.equations) != len(self.variables):
+            counts = f"{len(self.variables)} variables, not {len(self.equations)}"
+            raise FieldError("equations", f"needs one equation for each of the {counts}")
+        return dict(self)
+
+    def build(self, bounds: Bounds | None = None) -> Map:
+        """``bounds`` tell the dimension and the scale of a Python function."""
+        if self._map is None:
+            assert self.function is not None
+            variables = self.variables or numbered_variables(dimension_of(bounds) or 0)
+            if not variables or dimension_of(bounds) not in (None, len(variables)):
+                raise FieldError("bounds", "needs one pair for each variable of the Python function")
+            entry = {"variables": variables, "wrap": self.wrap, "bounds": bounds}
+            self._map = PythonMap(self.name, entry, self.function)
+        return self._map
