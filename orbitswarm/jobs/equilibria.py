@@ -1,0 +1,192 @@
+"""The job that finds all Nash equilibria of a game."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import chain
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from orbitswarm import limits
+from orbitswarm.arrays import Floats
+from orbitswarm.document import FieldError, Json, Number
+from orbitswarm.jobs.protocol import Collection, Ended, Find, Outcome, Records, RunRecord, Step, System
+from orbitswarm.jobs.search import SearchJob
+from orbitswarm.problems.games import GameDocument
+from orbitswarm.search.deflection import Deflection
+from orbitswarm.search.equilibria.budget import Spent
+from orbitswarm.search.equilibria.chain import advance, share_done
+from orbitswarm.search.equilibria.reduction import Equilibrium, Reduced, undominated
+from orbitswarm.search.equilibria.search import Request, Search
+from orbitswarm.swarm.algorithm import Algorithm
+
+
+class EquilibriaJob(SearchJob):
+    """All Nash equilibria of a finite game."""
+
+    collection: ClassVar[Collection] = "equilibria"
+
+    kind: Literal["equilibria"]
+    game: GameDocument
+    starts: list[list[list[Number]]] = Field([], max_length=limits.STARTS)
+    """Guesses to try first, each written like the `strategies` of an equilibrium."""
+    deflection: Deflection | None = None
+    """How swarms are kept from the equilibria that are known."""
+
+    @model_validator(mode="after")
+    def _fits_the_game(self) -> Self:
+        shape = list(self.game.build().shape)
+        for number, start in enumerate(self.starts):
+            if [len(strategy) for strategy in start] != shape:
+                problem = f"needs one list of probabilities per player, of the lengths {shape}"
+                raise FieldError(f"starts[{number}]", problem)
+            for player, strategy in enumerate(start):
+                if min(strategy) < -1e-9 or abs(sum(strategy) - 1) > 0.1:
+                    problem = "needs probabilities: none below 0, and about 1 in all"
+                    raise FieldError(f"starts[{number}][{player}]", problem)
+        if self.algorithm:
+            for option in ("v_max", "start_range"):
+                if isinstance(getattr(self.algorithm, option), list):
+                    raise FieldError(
+                        f"algorithm.{option}", "is the same for all probabilities; give just one"
+                    )
+            if self.algorithm.start_range and not all(
+                0 <= end <= 1 for end in np.ravel(self.algorithm.start_range)
+            ):
+                raise FieldError("algorithm.start_range", "must lie within [0, 1], as probabilities do")
+        return self
+
+    def system(self) -> System:
+        game = self.game.build()
+        return System("game", game.identity, game.title, game.document())
+
+    def same(self, first: Find, second: Find) -> bool:
+        if not np.array_equal(first.points > 0, second.points > 0):
+            return False
+        return bool(
+            np.abs(first.points - second.points).max() <= first.fields["error"] + second.fields["error"]
+        )
+
+    def start(self) -> Json:
+        return {
+            "kept": None,
+            "guesses": 0,
+            "place": {"stage": 0, "position": {}, "work": 0},
+            "evaluations": 0,
+            "progress": 0.0,
+            "completeness": None,
+            "continuum": False,
+            "snapped": False,
+        }
+
+    def plan(self, state: Json, records: Records) -> list[Step]:
+        return [] if state["completeness"] else [Step(0, state)]
+
+    def run(self, step: Step, records: Records) -> Outcome:
+        state, game = copy.deepcopy(step.input), self.game.build()
+        known = records.known(0) if self.reuse and state["kept"] is None else []
+        state["kept"] = state["kept"] or undominated(game)
+        reduced = Reduced(game, state["kept"])
+        earlier = [_equilibrium(reduced, find) for find in records.finds(0)]
+        search = Search(self._request(), reduced, state["evaluations"], earlier)
+        try:
+            for find in known:
+                search.roster.adopt(_equilibrium(reduced, find), find.fields["found_by"])
+            if self._try_starts(search, state):
+                state["completeness"] = advance(search, state["place"])
+        except Spent:
+            state["completeness"] = "incomplete"
+        roster = search.roster
+        state["evaluations"] += search.budget.evaluations
+        state["continuum"] = not all(equilibrium.isolated for equilibrium in roster.equilibria)
+        state["snapped"] = game.snapped
+        spent = state["evaluations"] / self.max_evaluations if self.max_evaluations else 0.0
+        state["progress"] = max(spent, share_done(search.request, reduced, state["place"]))
+        finds = [
+            _find(reduced, key, roster.equilibria[key], source, known[key].id if key < len(known) else None)
+            for key, source in roster.sources.items()
+        ]
+        return Outcome(state, finds, [RunRecord(**asdict(batch)) for batch in search.batches])
+
+    def absorb(self, state: Json, ended: Sequence[Ended]) -> Json:
+        return ended[-1].report if ended else state
+
+    def progress(self, state: Json) -> float:
+        return 1.0 if state["completeness"] else min(0.99, float(state["progress"]))
+
+    def summarize(self, state: Json, records: Records) -> Json:
+        game = self.game.build()
+        return {
+            "evaluations": state["evaluations"],
+            "completeness": state["completeness"] or "incomplete",
+            "continuum": state["continuum"],
+            "snapped": state["snapped"],
+            "title": game.title,
+            "players": game.players,
+            "strategies": game.strategies,
+        }
+
+    def _request(self) -> Request:
+        return Request(
+            seed=self.seed or 0,
+            published=self.method == "deflection",
+            algorithm=self.algorithm or Algorithm(),
+            deflection=self.deflection or Deflection(),
+            max_evaluations=self.max_evaluations,
+            max_finds=self.max_finds,
+        )
+
+    def _try_starts(self, search: Search, state: Json) -> bool:
+        """Whether all have been tried."""
+        with search.batch("starts", search.request.seed) as batch:
+            while state["guesses"] < len(self.starts) and not search.budget.step_is_over:
+                guess = search.reduced.restrict(np.concatenate(self.starts[state["guesses"]]))
+                # A guess may put all its weight on dominated strategies.
+                search.finish(guess.clip(1e-12), "start")
+                state["guesses"] += 1
+                batch.iterations += 1
+            batch.outcome = "tried"
+        return bool(state["guesses"] == len(self.starts))
+
+
+def _equilibrium(reduced: Reduced, find: Find) -> Equilibrium:
+    fields = find.fields
+    fractions = None
+    if fields["fractions"]:
+        fractions = reduced.restrict(np.array([*chain(*fields["fractions"])], dtype=object)).tolist()
+    profile = reduced.restrict(find.points[0])
+    return Equilibrium(profile, fields["isolated"], fields["error"], fields["index"], fractions)
+
+
+def _find(reduced: Reduced, key: int, equilibrium: Equilibrium, source: str, row: int | None) -> Find:
+    game = reduced.game
+    profile = reduced.embed(equilibrium.profile).astype(float)
+    cuts = np.cumsum(game.shape)[:-1]
+    strategies = np.split(profile, cuts)
+    payoffs, regret = game.outcome(strategies)
+    fractions = None
+    if equilibrium.fractions is not None:
+        fractions = [part.tolist() for part in np.split(reduced.embed(equilibrium.fractions, "0", "1"), cuts)]
+    fields = {
+        "strategies": [strategy.tolist() for strategy in strategies],
+        "payoffs": payoffs,
+        "regret": regret,
+        "labels": [
+            [labels[played] for played in np.flatnonzero(strategy)]
+            for labels, strategy in zip(game.strategies, strategies, strict=True)
+        ],
+        "isolated": equilibrium.isolated,
+        "index": equilibrium.sign,
+        "fractions": fractions,
+        "error": equilibrium.error,
+        "found_by": source,
+    }
+    return Find(0, key, profile[None], _span(profile, equilibrium.error), fields, id=row)
+
+
+def _span(profile: Floats, error: float) -> tuple[float, float]:
+    """A mean with unrelated weights, so that the symmetric images of an equilibrium lie apart."""
+    centre = float(np.average(profile, weights=np.sqrt(np.arange(2, len(profile) + 2)) % 1 + 0.1))
+    return centre - error - 1e-12, centre + error + 1e-12

@@ -1,0 +1,1 @@
+"""The search for all Nash equilibria of a game."""

@@ -1,0 +1,79 @@
+"""What the stages of the search share during one step."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.native.random import derive
+from orbitswarm.search.deflection import Deflection
+from orbitswarm.search.equilibria.budget import Budget
+from orbitswarm.search.equilibria.finish import Finisher
+from orbitswarm.search.equilibria.reduction import Equilibrium, Reduced
+from orbitswarm.search.equilibria.roster import Roster
+from orbitswarm.swarm.algorithm import Algorithm
+
+
+class Request(NamedTuple):
+    """What the job asks for."""
+
+    seed: int
+    published: bool
+    algorithm: Algorithm
+    deflection: Deflection
+    max_evaluations: int | None
+    max_finds: int | None
+
+
+@dataclass(slots=True)
+class Batch:
+    """One swarm run with its finish, or what another stage did in this step."""
+
+    algorithm: str
+    seed: int
+    iterations: int = 0
+    evaluations: int = 0
+    best: float | None = None
+    cpu_seconds: float = 0.0
+    outcome: str = "stopped"
+    details: Json | None = None
+
+
+class Search:
+    def __init__(
+        self, request: Request, reduced: Reduced, spent: int, earlier: Iterable[Equilibrium]
+    ) -> None:
+        self.request = request
+        self.reduced = reduced
+        cap = request.max_evaluations
+        self.budget = Budget(None if cap is None else cap - spent)
+        self.roster = Roster(reduced, self.budget, earlier, request.max_finds)
+        self.finisher = Finisher(reduced, self.budget, derive(request.seed, "probes", spent))
+        self.batches: list[Batch] = []
+
+    @contextmanager
+    def batch(self, algorithm: str, seed: int) -> Iterator[Batch]:
+        """Record what is spent and found within, also when a cap cuts it short."""
+        batch = Batch(algorithm, seed)
+        evaluations, found, started = self.budget.evaluations, len(self.roster), time.thread_time()
+        try:
+            yield batch
+        finally:
+            batch.evaluations = self.budget.evaluations - evaluations
+            batch.cpu_seconds = time.thread_time() - started
+            batch.details = {**(batch.details or {}), "found": len(self.roster) - found}
+            if batch.evaluations:
+                self.batches.append(batch)
+
+    def finish(self, guess: Floats, source: str) -> bool:
+        """List the equilibrium near a guess. Returns whether there is one, new or not."""
+        for root, support in self.finisher.approach(guess):
+            if self.roster.holds(root, 1e-13):
+                return True
+            if equilibrium := self.finisher.settle(root, support):
+                self.roster.add(equilibrium, source)
+                return True
+        return False

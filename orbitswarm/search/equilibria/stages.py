@@ -1,0 +1,142 @@
+"""The stages of `auto` beside the swarm.
+
+A stage works until it is done, which it returns, or the step is over. It keeps its place in ``position``.
+"""
+
+import math
+
+import numpy as np
+
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.document import Json
+from orbitswarm.native.random import derive
+from orbitswarm.search.equilibria.logit import LogitPath, Place
+from orbitswarm.search.equilibria.search import Search
+from orbitswarm.search.equilibria.supports import ROOTS, Visit, first_support, is_balanced, next_sizes, scan
+
+_DRY_PATHS = 30
+_PATH_STEPS = 3_000
+_MOST_RATIONAL = 1e9
+_FIRST_EFFORT = 1
+_LAST_EFFORT = 256
+_THOROUGH_EFFORT = 64
+_NEEDED_EFFORT = 4
+_CHEAP_PASS = 10**8
+_CONTINUUM_ROOTS = 3
+
+
+def enumerate_vertices(search: Search, position: Json) -> bool:
+    with search.batch("enumeration", search.request.seed) as batch:
+        for place, equilibrium in search.finisher.bimatrix.enumerate(position.get("place", ((), ()))):
+            search.roster.add(equilibrium, "enumeration")
+            batch.iterations += 1
+            if search.budget.step_is_over and batch.iterations > 2:
+                position["place"], batch.outcome = [list(path) for path in place], "paused"
+                return False
+        position["proved"], batch.outcome = True, "complete"
+    return True
+
+
+def follow_paths(search: Search, position: Json) -> bool:
+    for name in ("paths", "dry"):
+        position.setdefault(name, 0)
+    while position["dry"] < _DRY_PATHS:
+        found = len(search.roster)
+        if not _follow_path(search, position):
+            return False
+        position["paths"] += 1
+        position["dry"] = 0 if len(search.roster) > found else position["dry"] + 1
+    return True
+
+
+def _follow_path(search: Search, position: Json) -> bool:
+    """The first path starts from the centre, the others from ever more lopsided priors."""
+    seed = derive(search.request.seed, "path", position["paths"])
+    log_prior = np.random.default_rng(seed).gumbel(size=search.reduced.size) * (position["paths"] % 8)
+    path = LogitPath(search.reduced, search.budget, log_prior)
+    with search.batch("logit", seed) as batch:
+        if paused := position.pop("path", None):
+            point, tangent, stride, steps, checkpoint = paused
+            place = Place(np.array(point), np.array(tangent), stride)
+        else:
+            place, steps, checkpoint = path.start(), 0, 100.0
+        batch.outcome = "lost"
+        while steps < _PATH_STEPS and place.stride > 1e-8 and 0 <= place.point[-1] < _MOST_RATIONAL:
+            if search.budget.step_is_over and batch.iterations:
+                position["path"] = [
+                    place.point.tolist(),
+                    place.tangent.tolist(),
+                    place.stride,
+                    steps,
+                    checkpoint,
+                ]
+                batch.outcome = "paused"
+                return False
+            place, steps, batch.iterations = path.advance(place), steps + 1, batch.iterations + 1
+            if place.point[-1] >= checkpoint:
+                checkpoint = 3 * float(place.point[-1])
+                if search.finish(path.profile(place.point), "logit"):
+                    batch.outcome = "target"
+                    break
+    return True
+
+
+def search_supports(search: Search, position: Json) -> bool:
+    """Pass over all supports, with twice the starts each time, until a pass shows that none is missing."""
+    shape = search.reduced.shape
+    if "effort" not in position:
+        position.update(effort=_FIRST_EFFORT, sizes=[1] * len(shape), support=None, found=0, pass_work=0)
+    with search.batch("supports", search.request.seed) as batch:
+        while True:
+            work = search.budget.work
+            ended = _continue_pass(search, position)
+            position["pass_work"] += search.budget.work - work
+            if not ended:
+                batch.outcome = "paused"
+                return False
+            batch.iterations += 1
+            effort, roster = position["effort"], search.roster
+            dry = len(roster) == position["found"] and not roster.lacks_some()
+            position["ran_dry"] = dry and effort >= _NEEDED_EFFORT
+            enough = effort >= _THOROUGH_EFFORT or position["pass_work"] > _CHEAP_PASS
+            if (position["ran_dry"] and enough) or effort >= _LAST_EFFORT:
+                batch.outcome = "dry" if position["ran_dry"] else "stopped"
+                return True
+            position.update(effort=2 * effort, sizes=[1] * len(shape), found=len(roster), pass_work=0)
+
+
+def _continue_pass(search: Search, position: Json) -> bool:
+    reduced, budget, effort = search.reduced, search.budget, position["effort"]
+    offsets = np.empty(math.prod(reduced.shape), dtype=np.int64)
+    visit = Visit(np.zeros(reduced.size, bool), np.zeros(reduced.size, bool), np.empty((ROOTS, reduced.size)))
+    while sizes := position["sizes"]:
+        budget.spend(0, 10_000 + 500 * len(sizes))
+        # The first pass is for speed: it leaves out the supports that only a game with ties can have.
+        if effort > _FIRST_EFFORT or is_balanced(sizes):
+            if position["support"] is None:
+                visit.support[:] = first_support(sizes, reduced.shape)
+            else:
+                visit.support[:] = position["support"]
+            remain = True
+            while remain:
+                if budget.step_is_over:
+                    position["support"] = visit.support.tolist()
+                    return False
+                key = derive(search.request.seed, "supports", effort, visit.support.tobytes().hex())
+                count, remain = scan(reduced.losses, visit, effort, key, offsets, budget.tally)
+                budget.spend(0, 30_000)
+                budget.check()
+                _settle_roots(search, visit.roots[:count].copy(), visit.solved)
+        position.update(sizes=next_sizes(sizes, reduced.shape), support=None)
+    return True
+
+
+def _settle_roots(search: Search, roots: Floats, support: Bools) -> None:
+    """A continuum yields a new root from every start; after a few, only regular ones are of interest."""
+    on_continuum = 0
+    for root in roots:
+        search.budget.spend(0, 20_000)
+        if not search.roster.holds(root, 1e-13):
+            equilibrium = search.finisher.settle(root, support, regular_only=on_continuum >= _CONTINUUM_ROOTS)
+            search.roster.add(equilibrium, "supports")
+            on_continuum += equilibrium is not None and not equilibrium.isolated
