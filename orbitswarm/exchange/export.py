@@ -1,0 +1,90 @@
+"""A catalog query as CSV, JSON Lines or NPZ, in constant memory and with every digit.
+
+In each format the first find of a system carries the system's ``definition``, so that the file alone is
+enough to import it elsewhere.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from orbitswarm.document import Json
+from orbitswarm.exchange.cells import compact_json, csv_lines
+from orbitswarm.exchange.columns import columns, coordinates, points_of
+
+_CHUNK = 1 << 16
+
+
+class Format(NamedTuple):
+    media_type: str
+    write: Callable[[str, Iterator[Json], Sequence[Json]], Iterator[bytes]]
+
+
+def export(format: str, collection: str, items: Iterable[Json], systems: Iterable[Json]) -> Iterator[bytes]:
+    """``items`` and ``systems`` are as the API lists them; ``systems`` are all that the items belong to."""
+    listed = list(systems)
+    documents = [system["document"] for system in listed]
+    return FORMATS[format].write(collection, _with_definitions(items, listed), documents)
+
+
+def _with_definitions(items: Iterable[Json], systems: Sequence[Json]) -> Iterator[Json]:
+    undefined = {system["id"]: system for system in systems}
+    for item in items:
+        system = undefined.pop(item.get("system"), None)
+        if system is None:
+            yield item
+        else:
+            name = {"name": system["name"]} if system["name"] and system["kind"] != "game" else {}
+            yield item | {"definition": {system["kind"]: name | system["document"]}}
+
+
+def _in_chunks(lines: Iterable[str]) -> Iterator[bytes]:
+    chunk = bytearray()
+    for line in lines:
+        chunk += line.encode(errors="backslashreplace")
+        if len(chunk) >= _CHUNK:
+            yield bytes(chunk)
+            chunk.clear()
+    yield bytes(chunk)
+
+
+def _json_lines(collection: str, items: Iterator[Json], systems: Sequence[Json]) -> Iterator[bytes]:
+    return _in_chunks(compact_json(item) + "\n" for item in items)
+
+
+def _csv(collection: str, items: Iterator[Json], systems: Sequence[Json]) -> Iterator[bytes]:
+    return _in_chunks(csv_lines(_rows(collection, items, systems)))
+
+
+def _rows(collection: str, items: Iterator[Json], systems: Sequence[Json]) -> Iterator[list[Any]]:
+    names, described = coordinates(collection, systems), columns(collection, systems)
+    cyclic = collection == "orbits"
+    keys = ["id", *["system"] * (collection != "systems"), *["period"] * cyclic]
+    in_other_columns = {"definition", *["points"] * cyclic}
+    yield [
+        *keys,
+        *["point"] * cyclic,
+        *names,
+        *(column.name for column in described),
+        "details",
+        "definition",
+    ]
+    for item in items:
+        head, tail = [item[key] for key in keys], [column.read(item) for column in described]
+        details = {key: value for key, value in item.items() if key not in in_other_columns}
+        once = [details, item.get("definition")]
+        for index, point in enumerate(points_of(item) if names else [[]]):
+            yield [*head, *[index] * cyclic, *point, *[None] * (len(names) - len(point)), *tail, *once]
+            once = [None, None]
+
+
+def _npz(collection: str, items: Iterator[Json], systems: Sequence[Json]) -> Iterator[bytes]:
+    from orbitswarm.exchange.npz import write_npz
+
+    return write_npz(collection, items, systems)
+
+
+FORMATS = {
+    "csv": Format("text/csv; charset=utf-8", _csv),
+    "jsonl": Format("application/x-ndjson", _json_lines),
+    "npz": Format("application/zip", _npz),
+}
