@@ -39,6 +39,7 @@ class Execution:
         self._known = list(known)
         self._finds: dict[int, dict[int, Find]] = {}
         self._steps: list[Ended] = []
+        self._chains: dict[int, list[Ended]] = {}
         self._runs: list[RunRecord] = []
         self._children: dict[str, dict[int, list[Find]]] = {}
         self._ids = count(1)
@@ -46,8 +47,13 @@ class Execution:
     def finish(self, show: Callable[[float], None] = lambda _: None) -> None:
         while steps := self._job.plan(self._state, self):
             outcomes = [self._run(step) for step in steps]
-            ended = [Ended(step, outcome.report) for step, outcome in zip(steps, outcomes, strict=True)]
+            ended = [
+                Ended(step._replace(job=None), outcome.report)
+                for step, outcome in zip(steps, outcomes, strict=True)
+            ]
             self._steps += ended
+            for one in ended:
+                self._chains.setdefault(one.step.chain, []).append(one)
             for outcome in outcomes:
                 self._keep(outcome)
             self._state = self._job.absorb(self._state, ended)
@@ -56,6 +62,8 @@ class Execution:
     def document(self) -> Json:
         job = self._job
         document = {"kind": job.kind, "seed": job.seed, **job.summarize(self._state, self)}
+        if job.point_count():
+            document["points"] = job.points(self, 0, job.point_count())
         if job.collection:
             finds = (find for group in self._listed().values() for find in group)
             document[job.collection] = [find.entry(job.collection) for find in finds]
@@ -78,7 +86,7 @@ class Execution:
         return self._children.get(job, {}).get(group, [])
 
     def steps(self, chain: int | None = None) -> Iterable[Ended]:
-        return [ended for ended in self._steps if chain is None or ended.step.chain == chain]
+        return list(self._steps if chain is None else self._chains.get(chain, []))
 
     def runs(self) -> Iterable[RunRecord]:
         return self._runs
@@ -103,7 +111,12 @@ class Execution:
             child = Execution(parse_job(step.job))
             child.finish()
         except OrbitswarmError as error:
-            return Outcome({"job": name, "status": "failed", "error": str(error), "summary": None})
+            return Outcome(
+                {"job": name, "status": "failed", "error": str(error), "summary": None, "finds": 0}
+            )
         self._children[name] = child._listed()
         summary = child._job.summarize(child._state, child)
-        return Outcome({"job": name, "status": "succeeded", "error": None, "summary": summary})
+        finds = sum(map(len, self._children[name].values()))
+        return Outcome(
+            {"job": name, "status": "succeeded", "error": None, "summary": summary, "finds": finds}
+        )

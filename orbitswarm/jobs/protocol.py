@@ -77,7 +77,8 @@ class Step(NamedTuple):
     input: Json
     job: Json | None = None
     """A whole job to run in place of ``Job.run``. The driver then writes the report, with the keys
-    ``job`` (its id), ``status``, ``error`` and ``summary``; its failure does not fail the parent."""
+    ``job`` (its id), ``status``, ``error``, ``summary`` and ``finds`` (how many it lists); its failure does
+    not fail the parent."""
 
 
 @dataclass(slots=True)
@@ -137,6 +138,18 @@ class Job(Document):
     def same(self, first: Find, second: Find) -> bool:
         """Whether two finds of one system and group, with overlapping spans, are one and the same."""
         return False
+
+    def merged(self, kept: Find, new: Find) -> Find | None:
+        """What the catalog should hold for two finds that are the same; None leaves that to the catalog."""
+        return None
+
+    def point_count(self) -> int:
+        """The length of the result's ``points``, a list too long to be part of the summary."""
+        return 0
+
+    def points(self, records: Records, start: int, stop: int) -> list[Json]:
+        """That slice of the result's ``points``, at a cost that does not grow with the whole."""
+        return []
 
     @abstractmethod
     def start(self) -> Json:
