@@ -31,12 +31,23 @@ _IMPORT = re.compile(r"^from (orbitswarm[\w.]*) import (\([^)]*\)|.*)$", re.MULT
 _OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: Any) -> Function:
     """Compile a function on first use and cache it. Give it one signature only: each one compiles anew."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
+
+
+def in_place(function: Function) -> Function:
+    """``compiled``, for a function that allocates no array, and so need not count references to any."""
+    return compiled(function, _nrt=False)
+
+
+def part(function: Function) -> Function:
+    """``inlined``, for a function that allocates no array and that Python never calls. It compiles faster."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
 
 
 def inlined(function: Function) -> Function:

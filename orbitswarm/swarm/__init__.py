@@ -1,0 +1,1 @@
+"""One compiled swarm loop, and the parts that make its variants."""
