@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cached_property
 from itertools import chain
 from typing import ClassVar, Literal, Self
 
@@ -11,13 +12,14 @@ from pydantic import Field, model_validator
 
 from orbitswarm import limits
 from orbitswarm.arrays import Floats
-from orbitswarm.document import FieldError, Json, Number
+from orbitswarm.document import Document, FieldError, Json, Number
 from orbitswarm.jobs.protocol import Collection, Ended, Find, Outcome, Records, RunRecord, Step, System
 from orbitswarm.jobs.search import SearchJob
-from orbitswarm.problems.games import GameDocument
+from orbitswarm.problems.games import Game, GameDocument
 from orbitswarm.search.deflection import Deflection
-from orbitswarm.search.equilibria.budget import Spent
+from orbitswarm.search.equilibria.budget import Budget, Spent
 from orbitswarm.search.equilibria.chain import advance, share_done
+from orbitswarm.search.equilibria.finish import Finisher
 from orbitswarm.search.equilibria.reduction import Equilibrium, Reduced, undominated
 from orbitswarm.search.equilibria.search import Request, Search
 from orbitswarm.swarm.algorithm import Algorithm
@@ -37,15 +39,8 @@ class EquilibriaJob(SearchJob):
 
     @model_validator(mode="after")
     def _fits_the_game(self) -> Self:
-        shape = list(self.game.build().shape)
         for number, start in enumerate(self.starts):
-            if [len(strategy) for strategy in start] != shape:
-                problem = f"needs one list of probabilities per player, of the lengths {shape}"
-                raise FieldError(f"starts[{number}]", problem)
-            for player, strategy in enumerate(start):
-                if min(strategy) < -1e-9 or abs(sum(strategy) - 1) > 0.1:
-                    problem = "needs probabilities: none below 0, and about 1 in all"
-                    raise FieldError(f"starts[{number}][{player}]", problem)
+            _check_profile(f"starts[{number}]", start, self.game.build(), slack=0.1)
         if self.algorithm:
             for option in ("v_max", "start_range"):
                 if isinstance(getattr(self.algorithm, option), list):
@@ -68,6 +63,20 @@ class EquilibriaJob(SearchJob):
         return bool(
             np.abs(first.points - second.points).max() <= first.fields["error"] + second.fields["error"]
         )
+
+    def restate(self, entry: Json, key: int) -> Find:
+        """The find for an entry of another result. Raises ``InvalidInput`` unless it is an equilibrium."""
+        strategies = _Entry.parse({"strategies": entry.get("strategies")}).strategies
+        _check_profile("strategies", strategies, self.game.build(), slack=1e-5)
+        reduced, profile = self._reduced, np.concatenate(strategies).clip(0)
+        kept = reduced.restrict(profile)
+        plausible = np.abs(reduced.embed(kept) - profile).max() <= 1e-5
+        equilibrium = Finisher(reduced, Budget(), 0).recognise(kept) if plausible else None
+        if equilibrium is None:
+            regret = self.game.build().outcome([np.array(strategy) for strategy in strategies])[1]
+            problem = "no equilibrium (with two players, no extreme one) lies within 1e-6 of these"
+            raise FieldError("strategies", f"{problem}; a player can gain {regret:.3g} by deviating")
+        return _find(reduced, key, equilibrium, "import", None)
 
     def start(self) -> Json:
         return {
@@ -128,6 +137,10 @@ class EquilibriaJob(SearchJob):
             "strategies": game.strategies,
         }
 
+    @cached_property
+    def _reduced(self) -> Reduced:
+        return Reduced(self.game.build(), undominated(self.game.build()))
+
     def _request(self) -> Request:
         return Request(
             seed=self.seed or 0,
@@ -149,6 +162,19 @@ class EquilibriaJob(SearchJob):
                 batch.iterations += 1
             batch.outcome = "tried"
         return bool(state["guesses"] == len(self.starts))
+
+
+class _Entry(Document):
+    strategies: list[list[Number]]
+
+
+def _check_profile(field: str, strategies: list[list[float]], game: Game, slack: float) -> None:
+    shape = list(game.shape)
+    if [len(strategy) for strategy in strategies] != shape:
+        raise FieldError(field, f"needs one list of probabilities per player, of the lengths {shape}")
+    for player, strategy in enumerate(strategies):
+        if min(strategy) < -1e-9 or abs(sum(strategy) - 1) > slack:
+            raise FieldError(f"{field}[{player}]", "needs probabilities: none below 0, and about 1 in all")
 
 
 def _equilibrium(reduced: Reduced, find: Find) -> Equilibrium:

@@ -162,7 +162,8 @@ def _read_arrays(arrays: list[Any]) -> Table:
         raise FieldError(
             "payoffs",
             f"needs one array per player, each with one level of lists per player; the number of arrays is "
-            f"{len(arrays)}, and the number of levels is {depth}. Two players: [[[2, 0], [0, 1]], [[1, 0], [0, 2]]]",
+            f"{len(arrays)}, and the number of levels is {depth}. "
+            "Two players: [[[2, 0], [0, 1]], [[1, 0], [0, 2]]]",
         )
     check_size(shape)
     payoffs: list[Payoff] = []

@@ -13,11 +13,12 @@ from flint import fmpq, fmpz, fmpz_mat
 
 from orbitswarm.arrays import Bools, Floats
 from orbitswarm.search.equilibria.budget import Budget
-from orbitswarm.search.equilibria.polytope import Matrix, Path, face, origin, walk
+from orbitswarm.search.equilibria.polytope import Matrix, Path, Tableau, face, is_point, walk
 from orbitswarm.search.equilibria.reduction import Equilibrium, Reduced
 
 Position = tuple[Sequence[int], Sequence[int]]
 """The paths to a vertex and to one of its partners."""
+Labels = tuple[tuple[int, ...], tuple[int, ...]]
 
 _CANDIDATES = 64
 _READABLE = 10**30
@@ -35,6 +36,11 @@ class Vertex(NamedTuple):
     def support(self) -> list[int]:
         return sorted(self.weights)
 
+    @property
+    def labels(self) -> Labels:
+        """What tells it from every other vertex."""
+        return tuple(self.support), tuple(self.replies)
+
 
 class Bimatrix:
     def __init__(self, reduced: Reduced, budget: Budget) -> None:
@@ -47,35 +53,49 @@ class Bimatrix:
             for losses in (second.T, first)
         ]
         self._words = max(int(losses.max()).bit_length() for losses in reduced.wholes) / 64
+        self._alone: list[dict[Labels, bool]] = [{}, {}]
 
-    def enumerate(self, resume: Position = ((), ())) -> Iterator[tuple[Position, Equilibrium | None]]:
-        """All extreme equilibria, some more than once, and between them places at which to pause."""
+    def enumerate(
+        self, resume: Position = ((), ()), anchor: Floats | None = None
+    ) -> Iterator[tuple[Position, Equilibrium | None]]:
+        """All extreme equilibria, some more than once, and between them places at which to pause.
+
+        ``anchor`` is an extreme equilibrium of a game of pure conflict: only its partners need be tried.
+        """
         player = int(self._shape[1] < self._shape[0])
-        dimension, others = self._shape[player], range(self._shape[1 - player])
+        allowed, replies = list(range(self._shape[player])), list[int]()
+        if anchor is not None and (known := self._vertices(anchor, anchor > 0, anchor > 0)):
+            allowed, replies = known[1 - player].replies, known[1 - player].support
         outer, inner = resume
-        degenerate: set[frozenset[int]] = set()
-        for path, tableau in walk(origin(self._polytopes[player]), self._budget, outer):
+        degenerate: set[Labels] = set()
+        for path, vertex in self._partners(player, allowed, replies, outer):
             yield (path, inner), None
-            positive = tableau.positive()
-            weights = {variable: value for variable, value in positive.items() if variable < dimension}
-            if weights and frozenset(positive) not in degenerate:
-                if len(positive) < len(others):
-                    degenerate.add(frozenset(positive))
-                vertex = Vertex(weights, [reply for reply in others if dimension + reply not in positive])
+            if vertex.weights and vertex.labels not in degenerate:
+                if len(vertex.replies) > len(vertex.weights):
+                    degenerate.add(vertex.labels)
                 for branch, partner in self._partners(1 - player, vertex.replies, vertex.support, inner):
                     pair = (partner, vertex) if player else (vertex, partner)
                     yield (path, branch), self._equilibrium(*pair)
             inner = ()
 
-    def confirm(self, profile: Floats, support: Bools) -> Equilibrium | None:
-        """An extreme equilibrium next to an approximate one with that support, if there truly is one."""
-        cut = self._shape[0]
-        rows, columns = np.flatnonzero(support[:cut]).tolist(), np.flatnonzero(support[cut:]).tolist()
-        second = self._nearest(1, columns, rows, profile[cut:])
-        if second is None:
-            return None
-        first = self._nearest(0, second.replies, second.support, profile[:cut])
-        return None if first is None else self._equilibrium(first, second)
+    def confirm(self, profile: Floats, support: Bools, replies: Bools | None = None) -> Equilibrium | None:
+        """An extreme equilibrium next to an approximate one, if there truly is one.
+
+        It uses no more than ``support``, and all of that and of ``replies`` are best replies.
+        """
+        pair = self._vertices(profile, support, support if replies is None else support | replies)
+        return self._equilibrium(*pair) if pair else None
+
+    def _vertices(self, profile: Floats, support: Bools, replies: Bools) -> list[Vertex] | None:
+        parts = slice(self._shape[0]), slice(self._shape[0], None)
+        pair = []
+        for player, (own, other) in enumerate((parts, parts[::-1])):
+            allowed, best = np.flatnonzero(support[own]).tolist(), np.flatnonzero(replies[other]).tolist()
+            vertex = self._nearest(player, allowed, best, profile[own])
+            if vertex is None:
+                return None
+            pair.append(vertex)
+        return pair
 
     def _nearest(
         self, player: int, allowed: list[int], replies: list[int], strategy: Floats
@@ -99,14 +119,19 @@ class Bimatrix:
                 if only:
                     yield (), only
                 return
-        matrix = [[row[strategy] for strategy in allowed] for row in self._polytopes[player]]
-        root = face(matrix, replies, self._budget)
+        root = self._face(player, allowed, replies)
         if root is None:
             return
+        others = range(self._shape[1 - player])
         for path, tableau in walk(root, self._budget, resume):
             positive = tableau.positive()
             weights = {allowed[place]: value for place, value in positive.items() if place < len(allowed)}
-            yield path, Vertex(weights, [r for r in range(len(matrix)) if len(allowed) + r not in positive])
+            yield path, Vertex(weights, [reply for reply in others if len(allowed) + reply not in positive])
+
+    def _face(self, player: int, allowed: list[int], replies: list[int]) -> Tableau | None:
+        matrix = [[row[strategy] for strategy in allowed] for row in self._polytopes[player]]
+        self._budget.spend(0, 20_000 + 100 * len(matrix) * len(allowed))
+        return face(matrix, replies, self._budget)
 
     def _solve(self, player: int, allowed: list[int], replies: list[int]) -> Vertex | None:
         size = len(allowed)
@@ -133,7 +158,7 @@ class Bimatrix:
         if all(vertex.support == other.replies for _, vertex, other in pairs):
             sign = self._shapley_index(first, second)
         # Near an equilibrium, any other one shares its best replies, so one player could move there alone.
-        isolated = sign is not None or all(self._is_only_partner(*pair) for pair in pairs)
+        isolated = sign is not None or all(self._has_one_partner(player, other) for player, _, other in pairs)
         exact = self._probabilities(0, first) + self._probabilities(1, second)
         self._budget.spend(0, 1_000 * len(exact))
         readable = all(probability.q < _READABLE for probability in exact)
@@ -146,11 +171,12 @@ class Bimatrix:
         product = self._minor(0, rows, columns).det() * self._minor(1, columns, rows).det()
         return (1 if (product > 0) == (len(rows) % 2 == 1) else -1) if product else None
 
-    def _is_only_partner(self, player: int, vertex: Vertex, other: Vertex) -> bool:
-        return all(
-            (partner.support, partner.replies) == (vertex.support, vertex.replies)
-            for _, partner in self._partners(player, other.replies, other.support)
-        )
+    def _has_one_partner(self, player: int, other: Vertex) -> bool:
+        """Whether the player has just one strategy that makes an equilibrium with the other's vertex."""
+        if other.labels not in self._alone[player]:
+            root = self._face(player, other.replies, other.support)
+            self._alone[player][other.labels] = root is not None and is_point(root, self._budget)
+        return self._alone[player][other.labels]
 
     def _probabilities(self, player: int, vertex: Vertex) -> list[fmpq]:
         total = sum(vertex.weights.values())

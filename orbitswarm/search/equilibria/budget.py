@@ -8,7 +8,7 @@ from orbitswarm.arrays import Ints
 from orbitswarm.native.cache import inlined
 
 SECOND = 10**9
-"""Work is an estimate of nanoseconds from the sizes of what was computed, so it is the same on any machine."""
+"""Work is nanoseconds as estimated from the sizes of what was computed: the same on any machine."""
 STEP = SECOND
 
 

@@ -1,20 +1,21 @@
 """Which stages a game goes through, how long each may take, and what can then be said of completeness."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from orbitswarm.document import Json
 from orbitswarm.search.equilibria.budget import SECOND
+from orbitswarm.search.equilibria.lemke import walk_paths
 from orbitswarm.search.equilibria.reduction import Reduced
 from orbitswarm.search.equilibria.search import Request, Search
-from orbitswarm.search.equilibria.stages import enumerate_vertices, follow_paths, search_supports
+from orbitswarm.search.equilibria.stages import enumerate_vertices, follow_logit_paths, search_supports
 from orbitswarm.search.equilibria.supports import count_supports
+from orbitswarm.search.equilibria.swarms import run_swarms
 
 Completeness = Literal["proved", "likely", "incomplete"]
 
 _SMALL_BIMATRIX = 12
-_LARGE_BIMATRIX = 24
+_LARGE_BIMATRIX = 20
 _FEW_SUPPORTS = 20_000
 _TOO_MANY_SUPPORTS = 20_000_000
 _PATH_STRATEGIES = 2_000
@@ -28,32 +29,37 @@ class Stage(NamedTuple):
     """Whether its running dry speaks for all equilibria."""
 
 
-def run_swarms(search: Search, position: Json) -> bool:
-    from orbitswarm.search.equilibria import swarms
-
-    return swarms.run_swarms(search, position)
-
-
 def itinerary(request: Request, reduced: Reduced) -> list[Stage]:
     if request.published:
         return [Stage(run_swarms, 60, exhaustive=True)]
-    shape = reduced.shape
-    if len(shape) == 2:
-        quick = min(shape) <= _SMALL_BIMATRIX
-        hopeful = min(shape) <= _LARGE_BIMATRIX
-        thorough = [Stage(enumerate_vertices, 60, exhaustive=True)] * hopeful
-        thorough.insert(0 if not quick else 1, Stage(search_supports, 1 if hopeful else 10))
-    else:
-        supports = _supports(shape)
-        quick, hopeful = supports <= _FEW_SUPPORTS, supports <= _TOO_MANY_SUPPORTS
-        thorough = [Stage(search_supports, 90 if hopeful else 15, exhaustive=True)]
-    paths = [Stage(follow_paths, 1 if hopeful else 15)] * (reduced.size <= _PATH_STRATEGIES)
     swarms = Stage(run_swarms, 2)
-    return [*thorough, swarms, *paths] if quick else [swarms, *paths, *thorough]
+    if len(reduced.shape) > 2:
+        return [swarms, *_for_many_players(reduced)]
+    # Swarms add nothing to an exact enumeration, so they come after it unless the job says how to run them.
+    exact, searches = _for_two_players(reduced)
+    tuned = request.algorithm.model_fields_set or request.deflection.model_fields_set
+    return [swarms, *exact, *searches] if tuned else [*exact, swarms, *searches]
 
 
-def _supports(shape: Sequence[int]) -> float:
-    return count_supports(shape) if sum(shape) <= _PATH_STRATEGIES else math.inf
+def _for_two_players(reduced: Reduced) -> tuple[list[Stage], list[Stage]]:
+    """The stages that may end in a proof, and those that remain if they do not."""
+    enumeration, supports = Stage(enumerate_vertices, 60, exhaustive=True), Stage(search_supports, 5)
+    paths = [Stage(walk_paths, 15)] if reduced.size <= _PATH_STRATEGIES else []
+    if min(reduced.shape) <= _SMALL_BIMATRIX:
+        return [enumeration], [*paths, supports]
+    if min(reduced.shape) <= _LARGE_BIMATRIX or (paths and reduced.is_conflict):
+        return [*paths, enumeration], [supports]
+    return paths, [supports]
+
+
+def _for_many_players(reduced: Reduced) -> list[Stage]:
+    if reduced.size > _PATH_STRATEGIES:
+        return [Stage(search_supports, 30, exhaustive=True)]
+    count = count_supports(reduced.shape)
+    if count > _TOO_MANY_SUPPORTS:
+        return [Stage(follow_logit_paths, 15), Stage(search_supports, 15, exhaustive=True)]
+    paths, supports = Stage(follow_logit_paths, 1), Stage(search_supports, 90, exhaustive=True)
+    return [supports, paths] if count <= _FEW_SUPPORTS else [paths, supports]
 
 
 def advance(search: Search, place: Json) -> Completeness | None:
@@ -81,7 +87,7 @@ def _is_overdue(search: Search, stage: Stage, place: Json, last: bool) -> bool:
     if search.request.max_evaluations and (stage.exhaustive or last):
         return False
     # A path is worth waiting for while there is no equilibrium to show.
-    patience = 8 if stage.advance is follow_paths and not search.roster else 1
+    patience = 8 if stage.advance in (walk_paths, follow_logit_paths) and not search.roster else 1
     return bool(place["work"] >= patience * stage.seconds * SECOND)
 
 

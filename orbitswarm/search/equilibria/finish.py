@@ -9,6 +9,7 @@ from itertools import chain, combinations, islice
 import numpy as np
 
 from orbitswarm.arrays import Bools, Floats
+from orbitswarm.problems.games import expectation
 from orbitswarm.search.equilibria.bimatrix import Bimatrix
 from orbitswarm.search.equilibria.budget import Budget
 from orbitswarm.search.equilibria.conditions import Conditions, conditions_on, dominated, linearise
@@ -24,6 +25,7 @@ _CLEAR = 1e5 * SOLVED
 _TIED = 1e-4
 _WIDER_SUPPORTS = 1024
 _PROBES = 6
+_RECOGNISED = 1e-6
 
 
 class Finisher:
@@ -63,6 +65,37 @@ class Finisher:
                 return self._regular(point, played) or self._singular(point, played)
         return None
 
+    def recognise(self, profile: Floats) -> Equilibrium | None:
+        """The equilibrium that a profile already is, to about six digits. Right digits are kept."""
+        if len(self._reduced.shape) == 2:
+            strategies, tables = self._reduced.split(profile), self._reduced.incentives
+            payoffs = [expectation(table, strategies, player) for player, table in enumerate(tables)]
+            replies = np.concatenate([row >= row.max() - 1e-12 for row in payoffs])
+            settled = (self.bimatrix.confirm(profile, profile > 0, best) for best in (replies, None))
+        else:
+            settled = (self.settle(root, support) for root, support in self.approach(profile))
+        for equilibrium in filter(None, settled):
+            distance = np.abs(equilibrium.profile - profile).max()
+            if distance < equilibrium.error and np.array_equal(profile > 0, equilibrium.profile > 0):
+                return equilibrium._replace(profile=profile)
+            if distance <= equilibrium.error + _RECOGNISED:
+                return equilibrium
+        return None
+
+    def ends(self, point: Floats) -> Iterator[Equilibrium | None]:
+        """From a point of a continuum, overshoot both ways along it and fall back to where it ends."""
+        conditions = self._conditions(point > 0)
+        if conditions.unknowns.size:
+            direction = np.zeros(len(point))
+            jacobian = self._linearise(conditions, point)[1][:, conditions.unknowns].T
+            direction[conditions.unknowns] = np.linalg.svd(jacobian).Vh[-1]
+            direction[conditions.reference] -= self._reduced.totals(direction)[conditions.reference]
+            for way in (direction, -direction):
+                reach = np.min(point[way < 0] / -way[way < 0])
+                root, residual = self._solve(conditions, point + reach * way)
+                if residual <= SOLVED:
+                    yield self.settle(root, conditions.support)
+
     def _conditions(self, support: Bools) -> Conditions:
         return conditions_on(self._reduced.losses, support, self._offsets)
 
@@ -82,15 +115,17 @@ class Finisher:
         return point, residual
 
     def _linearise(self, conditions: Conditions, point: Floats) -> tuple[Floats, Floats]:
-        """The gains of all strategies, and the Jacobian of the equations."""
+        """The gains of all strategies, and their derivatives: a row for each unknown."""
         out = np.empty((len(conditions.unknowns) + 1, len(point)))
         self._budget.spend(len(out), 40_000)
         linearise(conditions, point, out, np.empty(len(conditions.reference)))
-        return out[-1], out[:-1, conditions.unknowns]
+        return out[-1], out[:-1]
 
     def _regular(self, root: Floats, support: Bools) -> Equilibrium | None:
-        """Harsanyi's regular equilibria: the Jacobian is invertible, and no unused strategy is a best reply."""
-        gains, jacobian = self._linearise(self._conditions(support), root)
+        """Regular in Harsanyi's sense: the Jacobian is invertible, and all best replies are played."""
+        conditions = self._conditions(support)
+        gains, slopes = self._linearise(conditions, root)
+        jacobian = slopes[:, conditions.unknowns]
         smallest = np.linalg.svd(jacobian, compute_uv=False).min(initial=1.0)
         if smallest < _REGULAR:
             return None
@@ -113,11 +148,17 @@ class Finisher:
         for radius in _RADII:
             least = self._probe(point, radius, wider, unseen)
             if least <= SOLVED and reached:
-                return Equilibrium(self._tidy(point, conditions, 1e-12), False, 1e-9, None)
+                corner = self._is_corner(conditions, point)
+                return Equilibrium(self._tidy(point, conditions, 1e-12), False, 1e-9, None, corner=corner)
             reached = least <= SOLVED
             if SOLVED < least < _CLEAR:
                 break
         return Equilibrium(self._tidy(point, conditions, radius), True, radius, None)
+
+    def _is_corner(self, conditions: Conditions, point: Floats) -> bool:
+        """Whether the ties among the best replies leave no direction in which to move."""
+        gains, slopes = self._linearise(conditions, point)
+        return bool(np.linalg.svd(slopes[:, gains > -1e-12], compute_uv=False).min(initial=1.0) > _REGULAR)
 
     def _wider(self, support: Bools, tied: list[int]) -> Iterator[Conditions]:
         """The supports that an equilibrium nearby can have."""

@@ -87,21 +87,39 @@ def origin(matrix: Matrix) -> Tableau:
 def face(matrix: Matrix, tight: Sequence[int], budget: Budget) -> Tableau | None:
     """The root from which ``walk`` covers the face where the rows ``tight`` hold with equality, if any."""
     tableau = origin(matrix)
+    if not tight:
+        return tableau
     tableau.rows[-1] = [
         sum(column, fmpz(0)) for column in zip(*(tableau.rows[r] for r in tight), strict=True)
     ]
-    while True:
-        *gains, total_slack = tableau.rows[-1]
-        column = max(range(len(gains)), key=gains.__getitem__)
-        if gains[column] <= 0:
-            break
-        tableau = tableau.pivot(tableau.leaving(column), column, budget)
+    while better := _improved(tableau, budget):
+        tableau = better
+    *gains, total_slack = tableau.rows[-1]
     if total_slack:
         return None
     inside = [column for column, gain in enumerate(gains) if not gain]
     rows = [[*(row[column] for column in inside), row[-1]] for row in tableau.rows[:-1]]
     rows.append([-tableau.scale] * len(inside) + [fmpz(0)])
     return replace(tableau, rows=rows, free=[tableau.free[c] for c in inside], perturbed=tableau.basic)
+
+
+def is_point(root: Tableau, budget: Budget) -> bool:
+    """Whether the face with this root is one vertex: none of the variables that are free there can grow."""
+    tableau = replace(root, rows=[*root.rows[:-1], [-gain for gain in root.rows[-1]]])
+    while better := _improved(tableau, budget):
+        if better.rows[-1][-1]:
+            return False
+        tableau = better
+    return True
+
+
+def _improved(tableau: Tableau, budget: Budget) -> Tableau | None:
+    """One step of the simplex method, or None at the optimum."""
+    gains = tableau.rows[-1][:-1]
+    if max(gains, default=0) <= 0:
+        return None
+    column = gains.index(max(gains))
+    return tableau.pivot(tableau.leaving(column), column, budget)
 
 
 def walk(root: Tableau, budget: Budget, resume: Sequence[int] = ()) -> Iterator[tuple[Path, Tableau]]:
@@ -122,7 +140,7 @@ def walk(root: Tableau, budget: Budget, resume: Sequence[int] = ()) -> Iterator[
 
 
 def _next_child(tableau: Tableau, start: int) -> tuple[int, int] | None:
-    """The next pivot that the simplex method, with the least-index rule, would undo on its way to the root."""
+    """The next pivot that the simplex method with the least-index rule would undo on its way to the root."""
     gains = tableau.rows[-1]
     for column in range(start, len(tableau.free)):
         loss = gains[column]

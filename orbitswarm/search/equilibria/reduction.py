@@ -35,6 +35,8 @@ class Equilibrium(NamedTuple):
     sign: int | None
     """The fixed-point index of a regular equilibrium."""
     fractions: Sequence[str] | None = None
+    corner: bool = False
+    """With three or more players: whether it is where a continuum ends."""
 
 
 class Reduced:
@@ -70,6 +72,19 @@ class Reduced:
         table = self.losses.table
         largest = table.max(axis=1, keepdims=True)
         return np.reshape(-table / np.where(largest > 0, largest, 1), (-1, *self.shape))
+
+    @cached_property
+    def is_conflict(self) -> bool:
+        """Whether two players' interests are opposed as in a zero-sum game, in whatever units and offsets.
+
+        The equilibria of such a game form one convex set.
+        """
+        if len(self.shape) != 2:
+            return False
+        one, other = (table - table[:1] - table[:, :1] + table[0, 0] for table in self.wholes)
+        return bool(
+            (one * np.abs(other).max() == -other * np.abs(one).max()).all() and one.any() == other.any()
+        )
 
     def split(self, profile: Floats) -> list[Floats]:
         return [profile[start:stop] for start, stop in zip(self.first, self.first[1:], strict=False)]

@@ -12,7 +12,7 @@ from orbitswarm.search.equilibria.reduction import Equilibrium, Reduced
 
 _FEW = 3
 _APART = 0.05
-_PURE_POINTS = 16
+_CORNERS = 32
 _CONTINUUM_POINTS = 64
 _SCATTERED_POINTS = 512
 
@@ -36,6 +36,10 @@ class Roster:
     def __len__(self) -> int:
         return len(self.equilibria)
 
+    @property
+    def wants_corners(self) -> bool:
+        return len(self._reduced.shape) > 2 and len(self._continuum) < _CORNERS
+
     def holds(self, profile: Floats, error: float = 0.0) -> bool:
         if len(self._reduced.shape) == 2 and not error:
             return profile.tobytes() in self._exact
@@ -47,7 +51,9 @@ class Roster:
         if equilibrium is None or self.holds(equilibrium.profile, equilibrium.error):
             return False
         sampled = not equilibrium.isolated and len(self._reduced.shape) > 2
-        if sampled and not self._tells_more(equilibrium.profile):
+        if sampled and not (
+            (equilibrium.corner and self.wants_corners) or self._tells_more(equilibrium.profile)
+        ):
             return False
         self.adopt(equilibrium, source)
         return True
@@ -84,6 +90,4 @@ class Roster:
         joined = evaluate(liapunov(self._reduced), between)[:, 0] < 1e-24
         if (np.abs(listed - profile).max(axis=1)[joined | alike] < _APART).any():
             return False
-        if np.count_nonzero(profile) == len(self._reduced.shape) and len(listed) < _PURE_POINTS:
-            return True
         return bool(joined.sum() < _FEW if len(listed) < _CONTINUUM_POINTS else not (joined | alike).any())

@@ -1,4 +1,4 @@
-"""The stages of `auto` beside the swarm.
+"""The stages of `auto` that enumerate vertices, follow logit paths and search supports.
 
 A stage works until it is done, which it returns, or the step is over. It keeps its place in ``position``.
 """
@@ -26,8 +26,15 @@ _CONTINUUM_ROOTS = 3
 
 
 def enumerate_vertices(search: Search, position: Json) -> bool:
+    listed = search.roster.equilibria
+    if "place" not in position:
+        position.update(place=[[], []], anchored=bool(listed) and search.reduced.is_conflict)
+    if position["anchored"] and listed[0].isolated:
+        position["proved"] = True
+        return True
+    anchor = listed[0].profile if position["anchored"] else None
     with search.batch("enumeration", search.request.seed) as batch:
-        for place, equilibrium in search.finisher.bimatrix.enumerate(position.get("place", ((), ()))):
+        for place, equilibrium in search.finisher.bimatrix.enumerate(position["place"], anchor):
             search.roster.add(equilibrium, "enumeration")
             batch.iterations += 1
             if search.budget.step_is_over and batch.iterations > 2:
@@ -37,7 +44,7 @@ def enumerate_vertices(search: Search, position: Json) -> bool:
     return True
 
 
-def follow_paths(search: Search, position: Json) -> bool:
+def follow_logit_paths(search: Search, position: Json) -> bool:
     for name in ("paths", "dry"):
         position.setdefault(name, 0)
     while position["dry"] < _DRY_PATHS:
@@ -133,10 +140,15 @@ def _continue_pass(search: Search, position: Json) -> bool:
 
 def _settle_roots(search: Search, roots: Floats, support: Bools) -> None:
     """A continuum yields a new root from every start; after a few, only regular ones are of interest."""
-    on_continuum = 0
+    finisher, roster, on_continuum = search.finisher, search.roster, 0
     for root in roots:
         search.budget.spend(0, 20_000)
-        if not search.roster.holds(root, 1e-13):
-            equilibrium = search.finisher.settle(root, support, regular_only=on_continuum >= _CONTINUUM_ROOTS)
-            search.roster.add(equilibrium, "supports")
-            on_continuum += equilibrium is not None and not equilibrium.isolated
+        if roster.holds(root, 1e-13):
+            continue
+        equilibrium = finisher.settle(root, support, regular_only=on_continuum >= _CONTINUUM_ROOTS)
+        roster.add(equilibrium, "supports")
+        if equilibrium and not equilibrium.isolated:
+            on_continuum += 1
+            if on_continuum == 1 and roster.wants_corners:
+                for end in finisher.ends(equilibrium.profile):
+                    roster.add(end, "supports")
