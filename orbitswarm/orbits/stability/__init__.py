@@ -1,0 +1,1 @@
+"""What the derivative of the map says of an orbit: multipliers, type, exponents, residue and winding."""

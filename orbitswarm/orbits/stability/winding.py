@@ -1,0 +1,85 @@
+"""How often an orbit goes round each circle.
+
+The count is that of the map lifted to the plane. Where a turn of one variable shears another, as a turn of
+the momentum adds a turn to the standard map's angle at each step, the lifts of one orbit differ in their
+counts, and the least count that is not negative stands for all. A map that stretches the torus, such as the
+cat map, has no such invariant: there the count is how often a step leaves the variable's interval.
+"""
+
+import numpy as np
+
+from orbitswarm.arrays import Floats, Ints
+from orbitswarm.formula.graph import Op
+from orbitswarm.native.kernel import evaluate
+from orbitswarm.orbits.stability.smoothness import Linearisation, operations
+from orbitswarm.problems.maps import FormulaMap, Map
+
+_MOST_STEPS = 256
+
+
+def windings(map: Map, cycles: Floats, linearisation: Linearisation) -> Ints:
+    """Shape (m, wrapped variables)."""
+    period = cycles.shape[1]
+    wrapped = map.circumference > 0
+    following = np.roll(cycles, -1, axis=1)
+    images, steps = linearisation.images, 0
+    # A map that reduces its own angles, with mod or the like, hides the turns. Continuity brings them back.
+    if not isinstance(map, FormulaMap) or operations(map) & {Op.FLOOR, Op.ROUND}:
+        spans = np.maximum(np.ptp(cycles, axis=1), map.circumference)[:, None, None]
+        slopes = abs(linearisation.jacobians[linearisation.exists]) * spans[linearisation.exists]
+        speed = np.nan_to_num(slopes.sum(axis=3)[..., wrapped] / map.circumference[wrapped]).max(initial=1)
+        steps = int(min(3 * speed + 2, _MOST_STEPS))
+        moves = _travel(map, cycles[:, :-1], cycles[:, 1:], steps)
+        images = np.cumsum(np.concatenate([images[:, :1], moves], axis=1), axis=1)
+    turns = _whole((images - following)[..., wrapped] / map.circumference[wrapped])
+
+    degrees = _degrees(map, cycles[0, 0], steps)
+    shear = degrees - np.eye(len(degrees), dtype=np.int64)
+    if (shear @ shear).any():
+        if steps:
+            origin = np.where(wrapped, map.seam, cycles)
+            images = _image(map, origin) + _travel(map, origin, cycles, steps)
+            turns = _whole((images - following)[..., wrapped] / map.circumference[wrapped])
+        return np.asarray(turns.sum(axis=1))
+    drives = shear.any(axis=0)
+    if steps:
+        drift = turns.sum(axis=1, keepdims=True) + drives * ((period - 1) // 2)
+        turns -= drift // period
+    counts = turns.sum(axis=1) + np.einsum("k,mkj->mj", np.arange(period)[::-1], turns) @ shear.T
+    modulus = np.gcd(period * np.gcd.reduce(shear, axis=1), counts @ shear.T)
+    return np.where(modulus > 0, counts % np.maximum(modulus, 1), counts)
+
+
+def _whole(turns: Floats) -> Ints:
+    return np.rint(np.clip(np.nan_to_num(turns), -1e12, 1e12)).astype(np.int64)
+
+
+def _image(map: Map, points: Floats) -> Floats:
+    return evaluate(map.step(), points.reshape(-1, map.dimension)).reshape(points.shape)
+
+
+def _travel(map: Map, start: Floats, end: Floats, steps: int) -> Floats:
+    """How far the image moves, without jumps of whole turns, while the point goes straight to ``end``."""
+    moved, last = np.zeros(start.shape), _image(map, start)
+    for step in range(1, steps + 1):
+        image = _image(map, start + (end - start) * (step / steps))
+        moved += map.difference(image, last)
+        last = image
+    return moved
+
+
+def _degrees(map: Map, point: Floats, steps: int) -> Ints:
+    """The turns of each image for one turn of each variable; the identity if the map tears at a seam."""
+    wrapped = map.circumference > 0
+    loops = np.diag(map.circumference)[wrapped]
+    inside = np.where(wrapped, map.seam + 0.3819660112501051 * map.circumference, point)
+    start = np.where(loops > 0, map.seam, inside)
+    end = start + loops * (1 - 1e-12)
+    if steps:
+        moved = _travel(map, start, end, max(steps, 16))
+    else:
+        moved = (evaluate(map.linearisation(), end) - evaluate(map.linearisation(), start))[:, : len(point)]
+    degrees = (moved[:, wrapped] / map.circumference[wrapped]).T
+    if (abs(degrees - np.rint(degrees)) < 1e-6).all():
+        return _whole(degrees)
+    return np.eye(len(degrees), dtype=np.int64)
