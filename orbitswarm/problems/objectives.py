@@ -38,6 +38,8 @@ class Objective(ABC):
     noisy = False
     piecewise = False
     minimum: float | None = None
+    operations = 10_000
+    """About how many arithmetic operations one value takes."""
 
     def __init__(self, name: str | None, variables: list[str], bounds: Bounds | None = None) -> None:
         self.name = name
@@ -70,7 +72,9 @@ class FormulaObjective(Objective):
         self._graph = graph = translation.graph
         self._output = translation.formula(entry["formula"], "formula")
         self._kernels = KernelSet(graph, self.dimension)
-        operations = {graph.nodes[position].op for position in graph.needed([self._output])}
+        needed = graph.needed([self._output])
+        self.operations = len(needed)
+        operations = {graph.nodes[position].op for position in needed}
         self.noisy = Op.NOISE in operations
         self.piecewise = bool(operations & PIECEWISE)
         self.identity = digest(["objective", self.dimension, fingerprints(graph, [self._output])])

@@ -1,5 +1,7 @@
 """The options of the published procedure (Parsopoulos and Vrahatis, 2003 and 2004)."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from orbitswarm.document import Document, Integer, Number
@@ -20,3 +22,24 @@ class Deflection(Document):
     """A swarm succeeds when the untransformed value is within this of the least value."""
     patience: Integer | None = Field(None, ge=1, le=1_000_000)
     """The chain ends after this many swarms in a row that found nothing new."""
+
+
+class Transformations(Deflection):
+    """With the options for a function that also has local minimizers. Equation numbers are those of 2004."""
+
+    transformation: Literal["deflection", "filled"] = "deflection"
+    """`filled` puts the filled function (8) in place of deflection, stretching and repulsion: the baseline."""
+    stretching: bool = True
+    """Stretch the function at the local minimizer where a swarm got stuck."""
+    gamma1: Number = Field(5e3, ge=0)
+    """How steeply stretching (13) lifts all that is higher than that minimizer."""
+    gamma2: Number = Field(0.5, ge=0)
+    """The weight of the peak (14) that stretching puts on it."""
+    mu: Number = Field(1e-10, gt=0)
+    """The smaller, the higher and wider that peak."""
+    alpha: Number = Field(200.0, ge=0)
+    """The height of the filled function's hill."""
+    r: Number = Field(0.0, ge=0)
+    """Added to the height above the least value, by which `alpha` is divided."""
+    p: Number = Field(1.0, gt=0)
+    """The width of that hill."""

@@ -1,0 +1,1 @@
+"""The search for all minimizers of an objective."""

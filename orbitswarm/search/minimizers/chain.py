@@ -1,0 +1,86 @@
+"""A step of a search from beginning to end, and what can be said after it."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.errors import JobFailed
+from orbitswarm.search.minimizers import auto, published
+from orbitswarm.search.minimizers.roster import Minimizer
+from orbitswarm.search.minimizers.search import Ledger, Request, Search
+from orbitswarm.search.minimizers.terrain import OutOfEvaluations
+
+
+class Verdict(NamedTuple):
+    listed: set[int]
+    """Keys of the roster."""
+    globals: set[int]
+    lowest: Json | None
+    completeness: str
+    continuum: bool
+    note: str | None
+
+
+def take_step(
+    request: Request, ledger: Ledger, minimizers: Iterable[Minimizer], guesses: list[tuple[str, Floats]]
+) -> tuple[Search, Verdict]:
+    """Brings ``ledger`` up to date."""
+    search = Search(request, ledger, minimizers)
+    terrain = search.terrain
+    try:
+        if not terrain.dimension:
+            with search.batch("sample"):
+                search.roster.admit(terrain.spot(np.zeros(0)), "sample", 1.0)
+            ledger.completeness = "likely"
+        else:
+            if not ledger.steps:
+                search.take_measure()
+            if search.try_guesses(guesses):
+                (published if request.published else auto).advance(search)
+    except OutOfEvaluations:
+        ledger.completeness = "incomplete"
+    if ledger.completeness and terrain.lowest.value == math.inf:
+        raise JobFailed(
+            f"the objective is NaN or infinite everywhere that it was tried ({search.evaluations:,} points); "
+            "check the formula, and choose bounds within which it is defined"
+        )
+    verdict = _judge(search)
+    search.close()
+    return search, verdict
+
+
+def _judge(search: Search) -> Verdict:
+    roster, terrain = search.roster, search.terrain
+    bottoms = [minimizer.bottom for minimizer in roster.minimizers]
+    keys = [] if search.misses_minimum else roster.global_keys()
+    others = set(range(len(bottoms)) if search.request.local else ()).difference(keys)
+    listed = [*keys, *sorted(others, key=lambda key: (bottoms[key].spot.value, key))][: search.most_finds]
+    point, value = search.lowest
+    return Verdict(
+        listed=set(listed),
+        globals=set(keys),
+        lowest={"point": terrain.whole(point).tolist(), "value": value} if value < math.inf else None,
+        completeness=(search.ledger.completeness if keys else None) or "incomplete",
+        continuum=not all(bottoms[key].isolated for key in listed),
+        note=_note(search, len(keys)) if search.ledger.completeness else None,
+    )
+
+
+def _note(search: Search, count: int) -> str | None:
+    minimum, least = search.request.minimum, search.lowest.value
+    if search.misses_minimum:
+        return (
+            f"The stated minimum {minimum:.10g} was not reached; the lowest value found is {least:.10g}. "
+            "Check 'minimum', or leave it out and use the method 'auto'."
+        )
+    if not count:
+        return "The search ended before its lowest point had settled on a minimizer. Raise 'max_evaluations'."
+    if minimum is not None and least < minimum - search.accuracy:
+        return f"The least value found, {least:.10g}, lies below the stated minimum {minimum:.10g}."
+    if search.count() >= search.most_finds and not search.request.max_finds:
+        return f"The list stops at {search.most_finds:,} minimizers. Raise 'max_finds' for more."
+    return None

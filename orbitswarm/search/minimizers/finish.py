@@ -1,0 +1,182 @@
+"""From a point near the bottom to a minimizer: its last digits, its errors, and whether it stands alone.
+
+All of it rests on one experiment: step aside and descend again. An isolated minimizer is reached again, a
+saddle or a stalled descent gives way to something lower, and a continuum gives another point as low.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.search.minimizers.evolution import Evolution
+from orbitswarm.search.minimizers.quasi_newton import polish
+from orbitswarm.search.minimizers.terrain import EPSILON, Spot, Terrain, lower_of
+from orbitswarm.search.minimizers.valleys import REPEATS, hill
+
+_ASIDE = 1e-5
+_RETURNED = _ASIDE / 100
+_RETRIES = 8
+_EQUAL = 1e-10
+_LARGEST_ERROR = 1e-3
+"""Of a value, relative to the function's scale. A larger difference is a jump, and not rounding."""
+
+
+class Bottom(NamedTuple):
+    spot: Spot
+    value_error: float
+    tolerance: float
+    """How far its value may lie above another, beyond the errors of both, and still be equal to it."""
+    point_error: float
+    isolated: bool
+
+
+class Finisher:
+    def __init__(self, terrain: Terrain, scale: float) -> None:
+        self._terrain = terrain
+        self._scale = scale
+        self._error = self._equal = 0.0
+
+    def finish(self, start: Spot) -> Bottom | Spot:
+        """The minimizer below ``start``, or only the lowest point reached if the descent does not settle."""
+        terrain = self._terrain
+        if not terrain.dimension:
+            return self._bottom(start, 0.0)
+        if terrain.noise:
+            return self._average(start)
+        spot = self._smooth(start, _ASIDE)
+        self._error = self._rounding(spot)
+        spot = self._smooth(spot, _ASIDE) if self._error > 4 * EPSILON * abs(spot.value) else spot
+        # One step aside could by chance be square to a valley, or lead away from the edge of a plateau.
+        direction = terrain.direction()
+        steps = _ASIDE * np.array([direction, 0.7 * terrain.direction() - direction])
+        asides = terrain.shifted(spot.point, steps)
+        values = terrain.values(asides)
+        rise = min(float(np.abs(values - spot.value).max()), _EQUAL * self._scale)
+        self._equal, moved = rise, 0.0
+        for aside in map(Spot, asides, values.tolist()):
+            again = self._smooth(aside, _ASIDE)
+            gap = abs(again.value - spot.value)
+            moved = max(moved, terrain.distance(again.point, spot.point))
+            if moved > _RETURNED or gap > self._error + 1e-3 * rise:
+                return self._finish_rugged(lower_of(spot, again))
+            self._error = max(self._error, gap)
+        return self._bottom(spot, moved)
+
+    def joined(self, first: Spot, second: Spot, error: float) -> bool:
+        """Whether a level floor leads from one to the other, though it may bend.
+
+        The gap is halved by descending from its middle, always on the longer side, where a break would be.
+        """
+        terrain = self._terrain
+        self._error = error
+        gap = terrain.distance(first.point, second.point)
+        for _ in range(7):
+            middle = terrain.spot(first.point + 0.47 * (second.point - first.point))
+            landing = self._descend_to(first.value, middle, gap / 8)
+            if not self._level(landing, first):
+                return False
+            if terrain.distance(landing.point, first.point) < terrain.distance(landing.point, second.point):
+                first = landing
+            else:
+                second = landing
+            gap, before = terrain.distance(first.point, second.point), gap
+            if gap > 0.9 * before:
+                return False
+        return True
+
+    def _finish_rugged(self, spot: Spot) -> Bottom | Spot:
+        terrain = self._terrain
+        for _ in range(_RETRIES):
+            again = self._rugged(
+                terrain.spot(terrain.shifted(spot.point, _ASIDE * terrain.direction())), _ASIDE
+            )
+            self._error = self._rounding(lower_of(spot, again))
+            gain = spot.value - again.value
+            if gain <= self._error:
+                break
+            spot = again
+        else:
+            return spot if gain > self._equal else self._bottom(spot, _ASIDE)
+        if -gain < 1e-2 * self._equal:
+            self._error = max(self._error, -gain)
+        moved = terrain.distance(again.point, spot.point)
+        if not self._level(again, spot):
+            return self._bottom(spot, min(moved, _RETURNED))
+        if moved < _RETURNED:
+            return self._bottom(spot, moved)
+        return self._follow_floor(spot, again)
+
+    def _follow_floor(self, spot: Spot, other: Spot) -> Bottom:
+        """Tell a continuum from a minimizer such as that of 1 + x^4, which only rounding makes flat."""
+        terrain, error = self._terrain, self._error
+        # Without a gradient, only the values can lead back to the minimizer, so a longer floor is asked for.
+        wanted = 1e-3 if terrain.has_gradient else 1e-2
+        reached = terrain.distance(other.point, spot.point)
+        while reached < wanted:
+            offset = 4 * (other.point - spot.point)
+            for start in (spot.point + offset, spot.point - offset):
+                landing = self._descend_to(spot.value, terrain.spot(start), reached)
+                distance = terrain.distance(landing.point, spot.point)
+                if self._level(landing, spot) and distance > 1.5 * reached:
+                    other, reached = landing, distance
+                    break
+            else:
+                break
+        bent = hill(terrain, spot, other, 4 * error) > 0
+        if (bent or reached >= wanted) and self.joined(spot, other, error):
+            return self._bottom(spot, _RETURNED, isolated=False)
+        return self._bottom(spot, _RETURNED if bent else reached)
+
+    def _bottom(self, spot: Spot, point_error: float, isolated: bool = True) -> Bottom:
+        return Bottom(spot, self._error, self._equal, point_error, isolated)
+
+    def _level(self, first: Spot, second: Spot) -> bool:
+        return abs(first.value - second.value) <= 4 * self._error
+
+    def _descend_to(self, floor: float, start: Spot, reach: float) -> Spot:
+        """Gradients first, since a population drifts along a level floor."""
+        spot = self._smooth(start, reach) if start.value < math.inf else start
+        enough = floor + 4 * self._error
+        return spot if spot.value <= enough else self._rugged(spot, reach / 8, enough)
+
+    def _smooth(self, start: Spot, reach: float) -> Spot:
+        return polish(self._terrain, start, reach, self._error)
+
+    def _rugged(self, start: Spot, reach: float, enough: float = -math.inf) -> Spot:
+        evolution = Evolution(self._terrain, start.point, reach / math.sqrt(self._terrain.dimension))
+        for _ in range(1000):
+            evolution.advance()
+            if evolution.ended or evolution.best.value <= enough:
+                break
+        return self._smooth(lower_of(start, evolution.best), _ASIDE)
+
+    def _rounding(self, spot: Spot) -> float:
+        """The error of a value: how much it changes under the smallest moves that change it at all."""
+        terrain = self._terrain
+        least = 2 * EPSILON * abs(spot.value)
+        grain = 4 * EPSILON * np.maximum(np.abs(spot.point), terrain.width / 4)
+        for growth in (1.0, 1e2, 1e4, 1e6, 1e7, 1e8):
+            offsets: Floats = growth * grain * terrain.random.standard_normal((4, terrain.dimension))
+            changes = np.abs(terrain.values(terrain.clip(spot.point + offsets)) - spot.value)
+            changes = changes[(changes > 0) & (changes < _LARGEST_ERROR * self._scale)]
+            if len(changes):
+                return least + 2 * float(changes.max() if growth == 1 else changes.min())
+        return least
+
+    def _average(self, start: Spot) -> Bottom:
+        """Under noise the centre of a large population is a better estimate than its luckiest member."""
+        terrain = self._terrain
+        evolution = Evolution(terrain, start.point, 0.01, crowd=16)
+        centres = []
+        while len(centres) < 8:
+            evolution.advance()
+            if evolution.spread < 4 * terrain.noise or evolution.ended or centres:
+                centres.append(evolution.mean)
+        centre = terrain.clip(np.mean(centres[2:], axis=0))
+        values = terrain.values(np.tile(centre, (REPEATS, 1)))
+        spot = Spot(centre, float(values.mean()))
+        scatter = float(terrain.distances(np.array(centres), centre).max())
+        self._error = 2 * max(terrain.noise, float(values.std())) / math.sqrt(REPEATS)
+        return self._bottom(spot, scatter)

@@ -1,0 +1,151 @@
+"""What all sources of starts share: the way from a start down to a pit, and from a low pit to the roster."""
+
+import math
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.search.minimizers.evolution import Evolution
+from orbitswarm.search.minimizers.pits import Pits
+from orbitswarm.search.minimizers.quasi_newton import slide
+from orbitswarm.search.minimizers.roster import Roster
+from orbitswarm.search.minimizers.terrain import Spot, Terrain, lower_of
+
+# Shares of the function's scale.
+_WORTH_FINISHING = 1e-6
+_WORTH_A_POPULATION = 0.05
+_NEARLY_LEVEL = 1e-5
+_HOPELESS = 20
+"""A population is given up when it lies this many times its spread above the least value."""
+_LADDER = np.geomspace(1e-13, 1, 27)
+
+
+class Hunt:
+    def __init__(
+        self, terrain: Terrain, roster: Roster, pits: Pits, typical: float | None, local: bool
+    ) -> None:
+        self.terrain = terrain
+        self.roster = roster
+        self.pits = pits
+        self.typical = typical
+        """A middling value of the function."""
+        self.local = local
+        """Whether local minimizers are wanted too."""
+        self.full = False
+        """Whether enough are known, so that only a lower one is of interest."""
+        self.source = ""
+        self.effort = 0
+        """The evaluations of the job before this step."""
+
+    @property
+    def scale(self) -> float:
+        lowest = self.terrain.lowest.value
+        if self.typical is None:
+            return 1.0
+        return min(max(self.typical - lowest, self.terrain.noise) or abs(lowest) or 1.0, 1e300)
+
+    @property
+    def bar(self) -> float:
+        """A pit up to this height may be a global minimizer."""
+        return self.roster.bar + _WORTH_FINISHING * self.scale + self.terrain.noise
+
+    def gauge(self, values: Floats) -> None:
+        """Take the typical value from the first sample that is not all of one value, or undefined."""
+        finite = np.unique(values[values < math.inf])
+        if len(finite) and (self.typical is None or self.typical <= self.terrain.lowest.value):
+            self.typical = float(finite[len(finite) // 2])
+
+    def settle_lowest(self) -> None:
+        """A probe may have hit on something lower than every minimizer."""
+        lowest = self.terrain.lowest
+        if not self.terrain.noise and self._is_record(lowest):
+            self.descend(lowest, 1e-4)
+
+    def descend(self, start: Spot, reach: float) -> Spot:
+        """Go down from ``start``, in steps that begin at ``reach``, and take note of where it ends."""
+        terrain = self.terrain
+        if start.value == math.inf:
+            return start
+        if terrain.noise:
+            return self.follow(Evolution(terrain, start.point, reach / math.sqrt(terrain.dimension), crowd=2))
+        spot, level = self._slide(start, reach)
+        if not level and self.bar < spot.value < self.bar + _WORTH_A_POPULATION * self.scale:
+            # At a kink, a jump or the edge of the domain, gradients stall above the bottom.
+            if known := self.roster.valley_of(spot):
+                return known.spot
+            step = max(terrain.distance(start.point, spot.point), reach) / 30 / math.sqrt(terrain.dimension)
+            return self.follow(Evolution(terrain, spot.point, step), spot)
+        return self._settle(spot)
+
+    def follow(self, evolution: Evolution, start: Spot | None = None, wary: bool = False) -> Spot:
+        """Let a population go down while that is worth it; when ``wary``, not into a known valley."""
+        terrain, slid, checked = self.terrain, False, math.inf
+        for _ in range(1000):
+            evolution.advance()
+            best, spread = evolution.best, evolution.spread
+            if evolution.ended or best.value - self.roster.bar > _HOPELESS * spread:
+                break
+            if spread < 2 * terrain.noise + 1e-13 * self.scale:
+                break
+            if wary and evolution.extent < checked / 2:
+                checked = evolution.extent
+                if known := self.roster.valley_of(best):
+                    return known.spot
+            if spread < _NEARLY_LEVEL * self.scale and not slid:
+                slid = True
+                spot, level = self._slide(best, evolution.extent)
+                if level:
+                    return self._settle(lower_of(spot, start or spot))
+        if best.value == math.inf:
+            return start or best
+        if terrain.noise:
+            mean = evolution.mean
+            return self._settle(Spot(mean, float(terrain.values(np.tile(mean, (16, 1))).mean())))
+        return self._settle(self._slide(lower_of(best, start or best), max(evolution.extent, 1e-12))[0])
+
+    def base(self) -> Spot:
+        """A place to search around: a promising pit or a global minimizer."""
+        random = self.terrain.random
+        pit = self.pits.promising(self.bar) if random.random() < 0.7 else None
+        keys = self.roster.global_keys()
+        if pit or not keys:
+            return pit or self.terrain.lowest
+        return self.roster.minimizers[keys[random.integers(len(keys))]].bottom.spot
+
+    def global_points(self) -> Floats:
+        points = [self.roster.minimizers[key].bottom.spot.point for key in self.roster.global_keys()]
+        return np.reshape(points, (-1, self.terrain.dimension))
+
+    def radii(self, spot: Spot) -> tuple[float, float]:
+        """The range of distances at which to look for something as low as the least value, or lower.
+
+        Around a pit that is only a little too high, the answer lies about where the function rises by as
+        much. A global minimizer gives no such hint, so all but the smallest distances are tried.
+        """
+        terrain = self.terrain
+        widest = math.sqrt(terrain.dimension) / 3
+        gap = spot.value - self.roster.least
+        if spot.value <= self.bar or not 0 < gap < math.inf:
+            return widest * (1e-6 if terrain.random.random() < 0.2 else 1e-2), widest
+        ladder = widest * _LADDER
+        steps = ladder[:, None] * terrain.direction()
+        rises = terrain.values(terrain.shifted(spot.point, steps)) - spot.value
+        low, high = (ladder[np.argmax(np.append(rises[:-1] > factor * gap, True))] for factor in (1, 300))
+        return min(low / 2, widest / 10), min(high, 100 * low)
+
+    def _slide(self, start: Spot, reach: float) -> tuple[Spot, bool]:
+        best = self.roster.best
+        gain = best.tolerance + best.value_error if best else 1e-10 * self.scale
+        return slide(self.terrain, start, reach, self.roster.bar, max(gain, 1e-300))
+
+    def _is_record(self, spot: Spot) -> bool:
+        best = self.roster.best
+        return best is None or spot.value < best.spot.value - best.tolerance - 4 * best.value_error
+
+    def _settle(self, spot: Spot) -> Spot:
+        if spot.value == math.inf:
+            return spot
+        if self._is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
+            spot = self.roster.admit(spot, self.source, self.scale)
+        self.pits.add(spot, self.roster.least, self.terrain.noise + 1e-10 * self.scale)
+        return spot

@@ -1,0 +1,121 @@
+"""The procedure of Parsopoulos and Vrahatis (2004): swarm after swarm, each on what the last one left."""
+
+import math
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from orbitswarm.native.random import derive
+from orbitswarm.search.deflection import Transformations
+from orbitswarm.search.minimizers.search import Search
+from orbitswarm.search.minimizers.swarms import fly, make_swarm
+from orbitswarm.search.minimizers.terrain import OutOfEvaluations
+from orbitswarm.swarm.landscape import Filling, Landscape, Stretching
+from orbitswarm.swarm.run import Swarm
+
+_PATIENCE = 40
+_TABLE_II = {
+    "particles": 20,
+    "iterations": 2000,
+    "c1": 2.05,
+    "c2": 2.05,
+    "constriction": 0.729,
+    "inertia": [1.0, 0.1],
+}
+# The paper's lengths suit its boxes, which are 10 wide or more. In a narrower box they shrink with it.
+_WIDTH = 10.0
+_REPULSION_RADIUS = 0.5
+_REPULSION_STRENGTH = 0.8
+_HITS_KEPT = 100
+
+
+@dataclass(slots=True)
+class _Chain:
+    swarms: int = 0
+    iterations: int = 0
+    stretched: int = 0
+    dry: int = 0
+    stuck: list[list[float]] = field(default_factory=list)
+    """The local minimizers, each lower than the last and followed by its value, at which swarms ended."""
+    hits: list[list[float]] = field(default_factory=list)
+    """Points that met the accuracy and were nothing new, such as those of a flat valley."""
+
+
+def advance(search: Search) -> None:
+    """Run swarms until the step is over."""
+    ledger, request, options = search.ledger, search.request, search.request.published
+    assert options and request.minimum is not None
+    chain, patience = _Chain(**ledger.method), options.patience or _PATIENCE
+    defaults = dict(_TABLE_II)
+    if request.algorithm and request.algorithm.adaptive:
+        del defaults["inertia"]
+    swarm = make_swarm(search, **defaults)
+    try:
+        while not search.step_is_over and not ledger.completeness:
+            if _count(search) >= search.most_finds or search.share_spent >= 1:
+                ledger.completeness = "incomplete"
+            elif chain.dry >= patience:
+                ledger.completeness = "likely"
+            else:
+                _run(search, chain, swarm, options, request.minimum)
+            ledger.progress = max(ledger.progress, 0.9 * chain.dry / patience)
+    except OutOfEvaluations:
+        ledger.completeness = "incomplete"
+    ledger.method = asdict(chain)
+
+
+def _count(search: Search) -> int:
+    return 0 if search.misses_minimum and not search.request.local else search.count()
+
+
+def _run(search: Search, chain: _Chain, swarm: Swarm, options: Transformations, minimum: float) -> None:
+    request, roster, hunt = search.request, search.roster, search.hunt
+    found, target = roster.discoveries, minimum + search.accuracy
+    with search.batch("swarm", derive(request.seed, "swarm", chain.swarms)) as batch:
+        end = fly(search, swarm, batch, _landscape(search, chain, options, minimum), target)
+        chain.swarms += 1
+        chain.iterations += batch.iterations
+        batch.details = {"stretched": len(chain.stuck)}
+        detected = batch.outcome == "target"
+        if detected or request.local:
+            hunt.descend(end, 1e-4)
+    new = roster.discoveries > found
+    chain.dry = 0 if new else chain.dry + 1
+    if detected and not new:
+        chain.hits = [*chain.hits[-_HITS_KEPT:], end.point.tolist()]
+    # A stretch hides all that is higher. It is lifted when it has served, or when nothing lower was found.
+    ceiling = chain.stuck[-1][-1] if chain.stuck else math.inf
+    if detected or not target < end.value < ceiling or not options.stretching:
+        chain.stuck = []
+    else:
+        chain.stuck.append([*end.point.tolist(), end.value])
+        chain.stretched += 1
+
+
+def _landscape(search: Search, chain: _Chain, options: Transformations, minimum: float) -> Landscape:
+    request, terrain = search.request, search.terrain
+    filled, target = options.transformation == "filled", minimum + search.accuracy
+    shrink = min(float(terrain.width.min()) / _WIDTH, 1.0)
+    radius, strength = options.repulsion_radius, options.repulsion_strength
+    landscape = Landscape(
+        request.box,
+        steepness=options.relaxation or 1 / shrink,
+        lift=1.0 if options.lift is None else options.lift,
+        floor=minimum,
+        nearest=None if len(search.roster.minimizers) < 64 else 8,
+        repulsion_radius=(0.0 if filled else _REPULSION_RADIUS * shrink) if radius is None else radius,
+        repulsion_strength=_REPULSION_STRENGTH * shrink if strength is None else strength,
+        stretching=Stretching(options.gamma1, options.gamma2, options.mu),
+        filling=Filling(options.alpha, options.r, options.p),
+    )
+    spots = [minimizer.bottom.spot for minimizer in search.roster.minimizers]
+    known = [spot.point for spot in spots if request.local or spot.value <= target]
+    known += map(np.array, chain.hits)
+    mark = landscape.fill if filled else landscape.deflect
+    mark(terrain.whole(np.reshape(known, (-1, terrain.dimension))))
+    for *point, value in chain.stuck:
+        if filled:
+            landscape.fill(terrain.whole(np.array(point)))
+        else:
+            landscape.stretch(terrain.whole(np.array(point)), value)
+    return landscape

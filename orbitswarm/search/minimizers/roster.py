@@ -1,0 +1,169 @@
+"""The minimizers that a search has finished: which are one and the same, and which are global."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.search.minimizers.finish import Bottom, Finisher
+from orbitswarm.search.minimizers.neighbours import nearest
+from orbitswarm.search.minimizers.terrain import Spot, Terrain
+from orbitswarm.search.minimizers.valleys import hill
+
+_CLOSE = 1e-3
+_NEIGHBOURS = 2
+# A continuum is shown by a few points well apart. More are kept only where no floor joins them to these.
+_WITNESS_SPACING = 0.1
+_WITNESSES = 8
+_MOST_WITNESSES = 100
+
+
+class Minimizer(NamedTuple):
+    bottom: Bottom
+    found_by: str
+
+
+class Roster:
+    """A minimizer's place in the list is its key. A demoted one stays, as a local minimizer."""
+
+    def __init__(self, terrain: Terrain, minimizers: Iterable[Minimizer], tolerance: float | None) -> None:
+        self._terrain = terrain
+        self._tolerance = tolerance
+        self.minimizers: list[Minimizer] = []
+        self.best: Bottom | None = None
+        self.changed: set[int] = set()
+        self.discoveries = 0
+        """How many were added, less the further points of a continuum that was known."""
+        self._units = np.empty((16, terrain.dimension))
+        self._marks = np.empty((16, 3))
+        for minimizer in minimizers:
+            self._put(len(self.minimizers), minimizer)
+        self.changed.clear()
+
+    @property
+    def least(self) -> float:
+        """The lowest value seen, finished or not. Under noise only an average counts."""
+        if self._terrain.noise:
+            return self.best.spot.value if self.best else math.inf
+        return float(self._terrain.ground.lowest[-1])
+
+    @property
+    def bar(self) -> float:
+        """No value much above this is that of a global minimizer."""
+        if self.best is None:
+            return math.inf
+        return self.least + (self._tolerance or 0.0) + 4 * self.best.value_error
+
+    @property
+    def units(self) -> Floats:
+        return self._units[: len(self.minimizers)]
+
+    def global_keys(self) -> list[int]:
+        values, allowances, _ = self._marks[: len(self.minimizers)].T
+        errors = 2 * self.best.value_error if self.best else 0.0
+        keys: list[int] = np.flatnonzero(values - self.least <= allowances + errors).tolist()
+        return keys
+
+    def valley_of(self, spot: Spot) -> Bottom | None:
+        """The known minimizer, no higher than ``spot``, from which no hill parts it."""
+        for key, _ in self._neighbours(spot):
+            known = self.minimizers[key].bottom
+            blur = 4 * known.value_error
+            if spot.value >= known.spot.value - blur and not hill(self._terrain, spot, known.spot, blur):
+                return known
+        return None
+
+    def admit(self, spot: Spot, source: str, scale: float) -> Spot:
+        """Finish a point near a bottom and keep it, unless it is known. Returns where it ended."""
+        terrain = self._terrain
+        if spot.value == math.inf:
+            return spot
+        known = self.valley_of(spot)
+        if known and known.isolated:
+            # Level ground far from an isolated minimizer is worth a closer look.
+            distance = terrain.distance(spot.point, known.spot.point)
+            if distance < max(_CLOSE, 10 * known.point_error) or not _level(spot, known) or terrain.noise:
+                return known.spot
+        elif known and not self._wants_witness(spot):
+            return spot
+        bottom = Finisher(terrain, scale).finish(spot)
+        if isinstance(bottom, Spot):
+            return bottom
+        self._place(Minimizer(bottom, source), scale)
+        return bottom.spot
+
+    def _place(self, minimizer: Minimizer, scale: float) -> None:
+        terrain, bottom = self._terrain, minimizer.bottom
+        for key, distance in self._neighbours(bottom.spot):
+            known = self.minimizers[key].bottom
+            blur = 4 * max(known.value_error, bottom.value_error)
+            coincide = distance <= 4 * max(known.point_error, bottom.point_error)
+            height = 0.0 if coincide else hill(terrain, bottom.spot, known.spot, blur)
+            if height:
+                # In a wide box the scale says little about the differences that matter down here.
+                self._tighten(key, 1e-8 * height)
+                bottom = bottom._replace(tolerance=min(bottom.tolerance, 1e-8 * height))
+            elif bottom.spot.value < known.spot.value - blur or (known.isolated and not bottom.isolated):
+                self.discoveries += bottom.spot.value < known.spot.value - blur - known.tolerance
+                self._put(key, minimizer)
+                return
+            elif known.isolated or not _level(bottom.spot, known):
+                return
+            else:
+                bottom = bottom._replace(isolated=False)
+        if bottom.isolated or not self._on_known_floor(bottom, scale):
+            if not bottom.isolated and len(self._witnesses(bottom.spot)) >= _MOST_WITNESSES:
+                return
+            self.discoveries += 1
+        elif not self._wants_witness(bottom.spot):
+            return
+        self._put(len(self.minimizers), Minimizer(bottom, minimizer.found_by))
+
+    def _witnesses(self, spot: Spot) -> list[Bottom]:
+        """The kept points of continua at the height of ``spot``, nearest first."""
+        keys = np.flatnonzero(self._marks[: len(self.minimizers), 2] == 0)
+        order = np.argsort(np.linalg.norm(self._units[keys] - self._terrain.unit(spot.point), axis=1))
+        bottoms = (self.minimizers[key].bottom for key in keys[order])
+        return [bottom for bottom in bottoms if _level(spot, bottom)]
+
+    def _wants_witness(self, spot: Spot) -> bool:
+        witnesses = self._witnesses(spot)
+        if not 0 < len(witnesses) < _WITNESSES:
+            return False
+        return self._terrain.distance(witnesses[0].spot.point, spot.point) > _WITNESS_SPACING
+
+    def _on_known_floor(self, bottom: Bottom, scale: float) -> bool:
+        terrain, finisher = self._terrain, Finisher(self._terrain, scale)
+        for known in self._witnesses(bottom.spot)[:3]:
+            error = max(known.value_error, bottom.value_error, known.tolerance / 100)
+            straight = not hill(terrain, known.spot, bottom.spot, 4 * error)
+            if straight or finisher.joined(known.spot, bottom.spot, error):
+                return True
+        return False
+
+    def _neighbours(self, spot: Spot) -> list[tuple[int, float]]:
+        keys, distances = nearest(self.units, self._terrain.unit(spot.point)[None], _NEIGHBOURS)
+        return [pair for pair in zip(keys[0].tolist(), distances[0].tolist(), strict=True) if pair[0] >= 0]
+
+    def _tighten(self, key: int, tolerance: float) -> None:
+        bottom, source = self.minimizers[key]
+        if tolerance < bottom.tolerance / 2:
+            self._put(key, Minimizer(bottom._replace(tolerance=tolerance), source))
+
+    def _put(self, key: int, minimizer: Minimizer) -> None:
+        if key == len(self._units):
+            self._units, self._marks = np.tile(self._units, (2, 1)), np.tile(self._marks, (2, 1))
+        bottom = minimizer.bottom
+        self.minimizers[key : key + 1] = [minimizer]
+        self._units[key] = self._terrain.unit(bottom.spot.point)
+        tolerance = bottom.tolerance if self._tolerance is None else self._tolerance
+        self._marks[key] = bottom.spot.value, tolerance + 2 * bottom.value_error, bottom.isolated
+        self.changed.add(key)
+        if self.best is None or bottom.spot.value <= self.best.spot.value:
+            self.best = bottom
+
+
+def _level(spot: Spot, known: Bottom) -> bool:
+    return abs(spot.value - known.spot.value) <= 4 * known.value_error + known.tolerance

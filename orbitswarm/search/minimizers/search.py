@@ -1,0 +1,195 @@
+"""One step of a chain, by either method: what is asked, what earlier steps left, and the work done."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.native.random import derive
+from orbitswarm.problems.box import Box
+from orbitswarm.problems.objectives import Objective
+from orbitswarm.search.deflection import Transformations
+from orbitswarm.search.minimizers.hunt import Hunt
+from orbitswarm.search.minimizers.pits import Pits
+from orbitswarm.search.minimizers.roster import Minimizer, Roster
+from orbitswarm.search.minimizers.survey import sample
+from orbitswarm.search.minimizers.terrain import Spot, Terrain
+from orbitswarm.swarm.algorithm import Algorithm
+
+# Work is counted in what would be nanoseconds on a current processor. No clock is read.
+_STEP = 10**9
+_WHOLE_JOB = 100 * _STEP
+_CALL = 40_000
+_MOST_FINDS = 10_000
+_ACCURACY = 1e-4
+
+
+class Request(NamedTuple):
+    objective: Objective
+    box: Box
+    seed: int
+    algorithm: Algorithm | None = None
+    published: Transformations | None = None
+    """The options of the published procedure, where that is the method."""
+    minimum: float | None = None
+    tolerance: float | None = None
+    local: bool = False
+    max_evaluations: int | None = None
+    max_finds: int | None = None
+
+
+@dataclass(slots=True)
+class Ledger:
+    """What passes from step to step, as JSON."""
+
+    steps: int = 0
+    evaluations: int = 0
+    work: int = 0
+    guesses: int = 0
+    typical: float | None = None
+    noise: float = 0.0
+    lowest: list[float] | None = None
+    """The free variables of the lowest point seen, and its value."""
+    pits: list[list[float]] = field(default_factory=list)
+    method: Json = field(default_factory=dict)
+    """The method's own."""
+    progress: float = 0.0
+    completeness: str | None = None
+    """Set when the search has ended."""
+
+
+@dataclass(slots=True)
+class Batch:
+    """A swarm's run, or a turn of another source of starts."""
+
+    algorithm: str
+    seed: int
+    iterations: int = 0
+    evaluations: int = 0
+    best: float | None = None
+    cpu_seconds: float = 0.0
+    outcome: str = "evaluations"
+    details: Json | None = None
+
+
+class Search:
+    def __init__(self, request: Request, ledger: Ledger, minimizers: Iterable[Minimizer]) -> None:
+        objective, box = request.objective, request.box
+        self.request, self.ledger = request, ledger
+        self.batches: list[Batch] = []
+        self.seed = derive(request.seed, "step", ledger.steps)
+        self._cost = 150 + 15 * objective.dimension + objective.operations
+        cap = request.max_evaluations or _WHOLE_JOB // self._cost
+        self.terrain = terrain = Terrain(
+            objective.value(), objective.gradient(), box, cap - ledger.evaluations, self.seed
+        )
+        terrain.noise = ledger.noise
+        if ledger.lowest:
+            terrain.notice(Spot(np.array(ledger.lowest[:-1]), ledger.lowest[-1]))
+        self.roster = Roster(terrain, minimizers, self.accuracy if request.published else request.tolerance)
+        self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), ledger.typical, request.local)
+        self.hunt.effort = ledger.evaluations
+        self.most_finds = request.max_finds or _MOST_FINDS
+
+    @property
+    def evaluations(self) -> int:
+        """Of the whole job."""
+        return self.ledger.evaluations + self.terrain.spent
+
+    @property
+    def lowest(self) -> Spot:
+        best = self.roster.best
+        return best.spot if best and self.terrain.noise else self.terrain.lowest
+
+    @property
+    def accuracy(self) -> float:
+        """How near to a stated minimum counts as reaching it. People state it rounded."""
+        request = self.request
+        if request.published:
+            return request.published.accuracy or request.tolerance or _ACCURACY
+        rounding = _ACCURACY * max(abs(request.minimum or 0.0), min(self.hunt.scale, 1.0))
+        return max(request.tolerance or 0.0, rounding) + self.terrain.noise
+
+    @property
+    def misses_minimum(self) -> bool:
+        minimum = self.request.minimum
+        return minimum is not None and self.roster.least > minimum + self.accuracy
+
+    @property
+    def step_is_over(self) -> bool:
+        return self._work >= _STEP
+
+    @property
+    def share_spent(self) -> float:
+        """Of the user's cap, or else of the work after which a search gives up."""
+        cap = self.request.max_evaluations
+        return self.evaluations / cap if cap else (self.ledger.work + self._work) / _WHOLE_JOB
+
+    @property
+    def _work(self) -> int:
+        call = _CALL + len(self.roster.minimizers) * self.terrain.dimension // 4
+        return self.terrain.spent * self._cost + self.terrain.calls * call
+
+    def count(self) -> int:
+        return len(self.roster.minimizers if self.request.local else self.roster.global_keys())
+
+    @contextmanager
+    def batch(self, source: str, seed: int | None = None) -> Iterator[Batch]:
+        """Account for a piece of work, and credit its finds to ``source``."""
+        batch = Batch(source, self.seed if seed is None else seed)
+        spent, found, began = self.terrain.spent, self.roster.discoveries, time.thread_time()
+        self.hunt.source = source
+        try:
+            with self.request.objective.calling():
+                yield batch
+            if batch.outcome == "evaluations" and seed is None:
+                batch.outcome = "found" if self.roster.discoveries > found else "nothing new"
+        finally:
+            batch.evaluations, batch.cpu_seconds = self.terrain.spent - spent, time.thread_time() - began
+            if batch.evaluations:
+                self.batches.append(batch)
+
+    def take_measure(self) -> None:
+        """A first look, for the function's scale and for noise."""
+        terrain = self.terrain
+        with self.batch("sample"):
+            points, values = sample(terrain, max(1, min(32, terrain.remaining // 8)))
+            self.hunt.gauge(values)
+            # Unlike a formula, a Python function does not say whether it is noisy.
+            if values[0] < math.inf and (self.request.objective.noisy or not terrain.has_gradient):
+                repeats = terrain.values(np.tile(points[0], (2, 1)))
+                if np.abs(repeats - values[0]).max() > 1e-12 * abs(values[0]):
+                    repeats = np.append(values[0], terrain.values(np.tile(points[0], (16, 1))))
+                    terrain.noise = float(np.std(repeats[np.isfinite(repeats)]))
+
+    def try_guesses(self, guesses: list[tuple[str, Floats]]) -> bool:
+        """Descend from whole points, each with its source. Whether all have been tried."""
+        terrain, ledger = self.terrain, self.ledger
+        while ledger.guesses < len(guesses) and not self.step_is_over:
+            source = guesses[ledger.guesses][0]
+            with self.batch(source) as batch:
+                for name, point in guesses[ledger.guesses :]:
+                    if name != source or self.step_is_over:
+                        break
+                    self.hunt.descend(terrain.spot(terrain.free(point)), 1e-4)
+                    ledger.guesses += 1
+                    batch.iterations += 1
+        return ledger.guesses == len(guesses)
+
+    def close(self) -> None:
+        """Write the step into the ledger."""
+        ledger, lowest = self.ledger, self.lowest
+        ledger.progress = max(ledger.progress, self.share_spent)
+        ledger.steps += 1
+        ledger.evaluations += self.terrain.spent
+        ledger.work += self._work
+        ledger.typical, ledger.noise = self.hunt.typical, self.terrain.noise
+        ledger.pits = [] if ledger.completeness else self.hunt.pits.table().tolist()
+        if lowest.value < math.inf:
+            ledger.lowest = [*lowest.point.tolist(), lowest.value]

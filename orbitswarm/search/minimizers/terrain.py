@@ -1,0 +1,178 @@
+"""An objective on its box, with every evaluation counted against a cap.
+
+Points here hold the free variables only. They stay in the user's units, so that they keep their precision,
+while every length is a fraction of the box's width.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats, Ints
+from orbitswarm.errors import JobFailed
+from orbitswarm.native.cache import compiled
+from orbitswarm.native.kernel import Kernel, call, padded
+from orbitswarm.problems.box import Box
+
+EPSILON = 2.0**-52
+
+
+class OutOfEvaluations(Exception):
+    """The cap is reached. Whatever was being worked out is dropped."""
+
+
+class Spot(NamedTuple):
+    point: Floats
+    value: float
+
+
+def lower_of(first: Spot, second: Spot) -> Spot:
+    return second if second.value < first.value else first
+
+
+class Ground(NamedTuple):
+    """A terrain as compiled code sees it."""
+
+    value: Kernel
+    gradient: Kernel
+    lower: Floats
+    upper: Floats
+    free: Ints
+    fixed: Floats
+    """A whole point that holds the values of the fixed variables."""
+    spent: Ints
+    """One counter. It passes ``cap`` by one when an evaluation is refused."""
+    cap: int
+    noise: int
+    lowest: Floats
+    """The lowest point seen, and after it its value."""
+
+
+@compiled
+def measure(ground: Ground, points: Floats) -> Floats:
+    """The values at the rows of ``points``: infinite where undefined, and for those beyond the cap."""
+    wanted, size = points.shape
+    values = np.empty(wanted)
+    count = max(0, min(wanted, ground.cap - ground.spent[0]))
+    lanes = np.empty((len(ground.fixed), padded(count)))
+    out = np.empty((1, padded(count)))
+    for j in range(len(ground.fixed)):
+        for i in range(padded(count)):
+            lanes[j, i] = ground.fixed[j]
+    for i in range(count):
+        for j in range(size):
+            lanes[ground.free[j], i] = points[i, j]
+    if count:
+        call(ground.value, lanes, out, count, ground.noise + ground.spent[0])
+    ground.spent[0] = ground.spent[0] + count if count == wanted else ground.cap + 1
+    for i in range(wanted):
+        values[i] = out[0, i] if i < count and not math.isnan(out[0, i]) else math.inf
+        if values[i] < ground.lowest[size]:
+            ground.lowest[size] = values[i]
+            for j in range(size):
+                ground.lowest[j] = points[i, j]
+    return values
+
+
+class Terrain:
+    def __init__(self, value: Kernel, gradient: Kernel | None, box: Box, cap: int, seed: int) -> None:
+        free = np.flatnonzero(box.upper > box.lower)
+        self.box = box
+        self.lower, self.upper = box.lower[free], box.upper[free]
+        self.width = self.upper - self.lower
+        self.dimension = len(free)
+        self.random = np.random.default_rng(seed)
+        self.noise = 0.0
+        """The standard deviation of repeated values at one point."""
+        self.calls = 0
+        """Of compiled code. With cheap formulas they take more time than the evaluations do."""
+        self.has_gradient = gradient is not None
+        self.ground = Ground(
+            value,
+            gradient or value,
+            self.lower,
+            self.upper,
+            free,
+            box.lower.copy(),
+            np.zeros(1, dtype=np.int64),
+            cap,
+            seed,
+            np.append(self.lower, math.inf),
+        )
+
+    @property
+    def spent(self) -> int:
+        return min(int(self.ground.spent[0]), self.ground.cap)
+
+    @property
+    def remaining(self) -> int:
+        return self.ground.cap - self.spent
+
+    @property
+    def lowest(self) -> Spot:
+        return Spot(self.ground.lowest[:-1].copy(), float(self.ground.lowest[-1]))
+
+    def notice(self, spot: Spot, evaluations: int = 0) -> None:
+        """Take account of what was evaluated elsewhere."""
+        self.ground.spent[0] += evaluations
+        if spot.value < self.ground.lowest[-1]:
+            self.ground.lowest[:] = np.append(spot.point, spot.value)
+
+    def check(self) -> None:
+        """After every call of compiled code."""
+        self.calls += 1
+        if self.ground.lowest[-1] == -math.inf:
+            point = self.whole(self.lowest.point).tolist()
+            raise JobFailed(
+                f"the objective is minus infinity at {point}, so it has no least value; "
+                "choose bounds that leave this point out"
+            )
+        if self.ground.spent[0] > self.ground.cap:
+            raise OutOfEvaluations
+
+    def values(self, points: Floats) -> Floats:
+        values = measure(self.ground, np.ascontiguousarray(points))
+        self.check()
+        return values
+
+    def spot(self, point: Floats) -> Spot:
+        point = self.clip(point)
+        return Spot(point, float(self.values(point[None])[0]))
+
+    def clip(self, points: Floats) -> Floats:
+        return np.minimum(np.maximum(points, self.lower), self.upper)
+
+    def distances(self, points: Floats, point: Floats) -> Floats:
+        offsets = (points - point) / self.width
+        lengths: Floats = np.sqrt(np.einsum("...i,...i", offsets, offsets))
+        return lengths
+
+    def distance(self, first: Floats, second: Floats) -> float:
+        return float(self.distances(first, second))
+
+    def unit(self, points: Floats) -> Floats:
+        """With the box scaled to the unit cube."""
+        return (points - self.lower) / self.width
+
+    def log_uniform(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self.random.random())
+
+    def direction(self) -> Floats:
+        direction = self.random.standard_normal(self.dimension)
+        return direction / math.sqrt(direction @ direction)
+
+    def shifted(self, point: Floats, step: Floats) -> Floats:
+        """Moved by ``step``, or by each of its rows, and backward in a variable that would leave the box."""
+        offset = step * self.width
+        outside = (point + offset < self.lower) | (point + offset > self.upper)
+        return self.clip(point + np.where(outside, -offset, offset))
+
+    def whole(self, point: Floats) -> Floats:
+        """With the fixed variables put back."""
+        whole = np.tile(self.ground.fixed, (*point.shape[:-1], 1))
+        whole[..., self.ground.free] = point
+        return whole
+
+    def free(self, whole: Floats) -> Floats:
+        return whole[..., self.ground.free]
