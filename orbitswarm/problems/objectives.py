@@ -3,7 +3,7 @@
 An entry of ``objectives.json`` has ``description``, ``source``, ``formula``, ``bounds`` and perhaps
 ``parameters``, ``define`` and ``minimum``. It has either ``variables``, or a default ``dimension`` that a user
 may change, down to ``least_dimension``. ``minimum`` may be a formula in the dimension ``n``. Other keys are
-only shown to users.
+only shown to users: ``minimizer`` is one global minimizer, or the number that all its coordinates are.
 """
 
 import secrets
@@ -19,6 +19,7 @@ from pydantic import Field, PrivateAttr, model_validator
 from orbitswarm import limits
 from orbitswarm.document import FieldError, Integer, Json, digest
 from orbitswarm.formula.constants import constant_values
+from orbitswarm.formula.cost import PYTHON_CALL, nanoseconds
 from orbitswarm.formula.derivatives import gradient
 from orbitswarm.formula.fingerprint import fingerprints
 from orbitswarm.formula.graph import PIECEWISE, Op
@@ -75,6 +76,7 @@ class FormulaObjective(Objective):
         needed = graph.needed([self._output])
         self.operations = len(needed)
         operations = {graph.nodes[position].op for position in needed}
+        self.cost = nanoseconds(graph, [self._output])
         self.noisy = Op.NOISE in operations
         self.piecewise = bool(operations & PIECEWISE)
         self.identity = digest(["objective", self.dimension, fingerprints(graph, [self._output])])

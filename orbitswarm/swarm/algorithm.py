@@ -163,6 +163,9 @@ class Algorithm(Document):
     def check(self, box: Box, field: str = "algorithm") -> None:
         """Refuse options that do not fit the box. ``field`` is the path of this document in its job."""
         dimension = len(box.lower)
+        if (self.particles or 1) * dimension > limits.SWARM_COORDINATES:
+            most = limits.SWARM_COORDINATES // dimension
+            raise FieldError(f"{field}.particles", f"the limit for {dimension} variables is {most:,}")
         for option, given in (("v_max", self.v_max), ("start_range", self.start_range)):
             if isinstance(given, list) and len(given) != dimension:
                 problem = f"has {len(given)} entries for {dimension} variables; give one, or one for each"

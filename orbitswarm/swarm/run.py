@@ -22,7 +22,7 @@ from orbitswarm.swarm.state import NEVER, TALLY, Ending, Flock, Record, allocate
 
 _OUTCOMES = [ending.name.lower() for ending in Ending]
 _SOBOL_BITS = 30
-# Signals and time limits reach only Python, so compiled code returns about this often. No result depends on it.
+# Signals reach only Python, so compiled code returns about this often. No result depends on it.
 _SLICE_SECONDS = 0.05
 
 

@@ -125,7 +125,7 @@ def _insert(hits: Record, begin: int, end: int, level: int, slot: int, square: f
 
 @part
 def search(tree: Tree, radius: float, wanted: int) -> int:
-    """Fill ``hits`` with the ``wanted`` nearest points within ``radius`` of the query, or all if that is 0."""
+    """Fill ``hits`` with the ``wanted`` nearest points within ``radius`` of the query; 0 wants all."""
     hits, bound, found = tree.hits, radius * radius, 0
     bottom = len(hits) - (_DEEPEST - 1) * LANES
     _insert(hits, bottom, bottom, len(tree.levels) - 1, 0, 0.0, -1.0)
