@@ -1,0 +1,157 @@
+"""Find where multipliers cross the unit circle, on a curve whose folds and borders are already marked.
+
+Every test is a distance from the unit circle, so a neutral saddle, whose real multipliers merely have the
+product 1, passes unnoticed. A sign counts only where the distance exceeds the rounding error.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.orbits.continuation.arc import Arc
+from orbitswarm.orbits.continuation.node import Bifurcation, Node
+
+_SHORTEST_ARC = 1e-6
+_NODES = 10_000
+# On a located bifurcation the critical multiplier lies this near the circle, even if it is a double one.
+_CRITICAL = 1e-3
+_LIFTED = 1e-6
+
+
+def with_crossings(nodes: list[Node]) -> list[Node]:
+    """The curve with further nodes: where the multipliers move fast, and on each crossing."""
+    curve: list[Node] = []
+    for piece in _smooth_pieces(nodes):
+        piece = _refined(piece)
+        piece = _with_roots(piece, _from_minus_one, _nearest_to_minus_one)
+        for rank in range(piece[0].free.dimension):
+            piece = _with_roots(piece, partial(_height, rank), partial(_same_rank, rank))
+            piece = _with_departures(piece, rank)
+        curve += piece
+    return curve
+
+
+def is_stable(node: Node) -> bool:
+    return bool((np.log(abs(node.multipliers)) <= _noise(node)).all())
+
+
+def _smooth_pieces(nodes: list[Node]) -> list[list[Node]]:
+    pieces = [nodes[:1]]
+    for before, after in pairwise(nodes):
+        marked = "border-collision" in (before.bifurcation, after.bifurcation)
+        if marked and np.array_equal(before.state, after.state):
+            pieces.append([])
+        pieces[-1].append(after)
+    return pieces
+
+
+def _noise(node: Node) -> Floats:
+    """A generous bound on the rounding error of each multiplier, which grows as two come close."""
+    values = node.multipliers
+    gaps = abs(values[:, None] - values) + np.eye(len(values))
+    return np.asarray(1e-9 / gaps.min(axis=1).clip(1e-4, 1))
+
+
+def _height(rank: int, node: Node) -> float:
+    """Positive where the multiplier of this rank lies outside the circle."""
+    return float(np.log(abs(node.multipliers[rank])))
+
+
+def _same_rank(rank: int, _: Node) -> int:
+    return rank
+
+
+def _nearest_to_minus_one(node: Node) -> int:
+    return int(abs(node.multipliers + 1).argmin())
+
+
+def _from_minus_one(node: Node) -> float:
+    """The distance of the nearest multiplier, with the sign of det(M + I)."""
+    factors = (node.multipliers + 1) / (abs(node.multipliers) + 1)
+    return float(np.copysign(2 * abs(factors).min(), np.cos(np.angle(factors).sum())))
+
+
+def _refined(nodes: list[Node]) -> list[Node]:
+    """Halve the arcs in which a multiplier could leave the circle's one side and come back unseen."""
+    while 2 < len(nodes) < _NODES:
+        values = np.array([node.multipliers for node in nodes])
+        heights = (abs(values) - 1) / (abs(values) + 1)
+        heights[abs(heights) < 1e-7] = 0.0
+        from_one = (abs(values - 1) / (abs(values) + 1)).min(axis=1)
+        tests = np.column_stack([heights, from_one, [_from_minus_one(node) for node in nodes]])
+        before, here, after = abs(tests[:-2]), abs(tests[1:-1]), abs(tests[2:])
+        one_sided = (tests[:-2] * tests[1:-1] > 0) & (tests[1:-1] * tests[2:] > 0)
+        dips = one_sided & (here < before) & (here <= after) & (2 * here < np.maximum(before, after))
+        # At a fold or a branch point the distance from 1 dips by right.
+        marked = np.array([node.bifurcation is not None for node in nodes[1:-1]])
+        dipping = (dips & (here > 1e-7)).any(axis=1) & ~marked
+        wanted = (abs(np.diff(heights, axis=0)) > 0.3).any(axis=1)
+        wanted[:-1] |= dipping
+        wanted[1:] |= dipping
+        added = {}
+        for index in np.flatnonzero(wanted).tolist():
+            arc = Arc(nodes[index], nodes[index + 1])
+            if arc.length > _SHORTEST_ARC:
+                added[index] = arc.at(0.5)
+        if not added:
+            break
+        nodes = _inserted(nodes, added)
+    return nodes
+
+
+def _signs(nodes: list[Node], values: list[float], critical: Callable[[Node], int]) -> list[float | None]:
+    """0 where rounding hides the sign, and None on a bifurcation that accounts for a zero of the test."""
+    return [
+        None
+        if node.bifurcation and abs(value) < _CRITICAL
+        else float(np.sign(value)) * bool(abs(value) > _noise(node)[critical(node)])
+        for node, value in zip(nodes, np.nan_to_num(values).tolist(), strict=True)
+    ]
+
+
+def _with_roots(
+    nodes: list[Node], test: Callable[[Node], float], critical: Callable[[Node], int]
+) -> list[Node]:
+    values = [test(node) for node in nodes]
+    signs = _signs(nodes, values, critical)
+    added = {}
+    for first, last in pairwise(index for index, sign in enumerate(signs) if sign != 0):
+        if {signs[first], signs[last]} == {-1.0, 1.0}:
+            index = next(index for index in range(first, last) if not values[index + 1] * values[first] > 0)
+            arc = Arc(nodes[index], nodes[index + 1])
+            root = arc.root(test)[1]
+            # The test changes sign also where a multiplier passes through infinity.
+            if abs(test(root)) < 10 * _CRITICAL:
+                added[index] = replace(root, bifurcation=_kind(root, critical(root)))
+    return _inserted(nodes, added)
+
+
+def _with_departures(nodes: list[Node], rank: int) -> list[Node]:
+    """In a symplectic map multipliers stay on the circle, until two pairs meet and leave it together."""
+    test = partial(_height, rank)
+    signs = _signs(nodes, [test(node) for node in nodes], partial(_same_rank, rank))
+    added = {}
+    for first in range(len(nodes) - 2):
+        if signs[first : first + 3] in ([0, 0, 1], [1, 0, 0]):
+            index = first + (signs[first] == 0)
+            root = Arc(nodes[index], nodes[index + 1]).root(lambda node: test(node) - _LIFTED)[1]
+            # Near 1 this is only an orbit so weakly unstable that rounding hides it.
+            if abs(root.multipliers[rank] - 1) > 10 * _CRITICAL and test(root) < _CRITICAL:
+                added[index] = replace(root, bifurcation=_kind(root, rank))
+    return _inserted(nodes, added)
+
+
+def _kind(node: Node, rank: int) -> Bifurcation:
+    multiplier = node.multipliers[rank]
+    # Rounding splits a double real multiplier into a complex pair.
+    if abs(multiplier.imag) > 3 * _noise(node)[rank]:
+        return "neimark-sacker"
+    return "flip" if multiplier.real < 0 else "branch"
+
+
+def _inserted(nodes: list[Node], added: dict[int, Node]) -> list[Node]:
+    return [kept for index, node in enumerate(nodes) for kept in (node, added.get(index)) if kept]

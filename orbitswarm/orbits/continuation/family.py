@@ -1,0 +1,145 @@
+"""A family: the whole curve through one orbit within an interval of the parameter."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.orbits.continuation.arc import Arc
+from orbitswarm.orbits.continuation.borders import is_on_a_kink
+from orbitswarm.orbits.continuation.crossings import is_stable, with_crossings
+from orbitswarm.orbits.continuation.free_map import FreeMap
+from orbitswarm.orbits.continuation.node import Node
+from orbitswarm.orbits.continuation.tracing import End, first_node, trace
+
+_DRAWN_NODES = (16, 150)
+_DRAWN_NUMBERS = 6_000
+_EXACT_MULTIPLIERS = {"fold": [1.0, 0.0], "branch": [1.0, 0.0], "flip": [-1.0, 0.0]}
+
+
+@dataclass(frozen=True)
+class Family:
+    nodes: list[Node]
+    ends: tuple[End, End]
+
+    def table(self) -> Floats:
+        """A row for each node, its state and then its heading: all that an ``Atlas`` needs."""
+        return np.array([np.concatenate([node.state, node.heading]) for node in self.nodes])
+
+    def description(self) -> Json:
+        """The fields of the family's entry in a result."""
+        nodes, free = self.nodes, self.nodes[0].free
+        with np.errstate(all="ignore"):
+            stretches = self._stretches()
+            drawn = self._drawn()
+        stable = {index: verdict for first, last, verdict in stretches for index in range(first, last + 1)}
+        parameters = np.clip([node.parameter for node in nodes], *free.interval).tolist()
+        marked = sorted(
+            (index for index, node in enumerate(nodes) if node.bifurcation), key=parameters.__getitem__
+        )
+        return {
+            "period": len(free.cycle(nodes[0].state)),
+            "parameter": free.parameter,
+            "range": [min(parameters), max(parameters)],
+            "interval": list(free.interval),
+            "ends": list(self.ends),
+            "bifurcations": [_bifurcation(nodes[index], parameters[index]) for index in marked],
+            "stability": [
+                {"from": parameters[first], "to": parameters[last], "stable": verdict}
+                for first, last, verdict in stretches
+            ],
+            "curve": [
+                {"parameter": parameters[index], "points": _points(nodes[index]), "stable": stable.get(index)}
+                for index in drawn
+            ],
+        }
+
+    def _landmarks(self) -> list[int]:
+        marked = (index for index, node in enumerate(self.nodes) if node.bifurcation)
+        return sorted({0, *marked, len(self.nodes) - 1})
+
+    def _stretches(self) -> list[tuple[int, int, bool | None]]:
+        """From one bifurcation to the next, with the stability in the middle of its longest arc."""
+        stretches = []
+        for first, last in pairwise(self._landmarks()):
+            arcs = pairwise(self.nodes[first : last + 1])
+            arc = Arc(*max(arcs, key=lambda ends: ends[0].length(ends[1].state - ends[0].state)))
+            if arc.length > 1e-12:
+                middle = arc.at(0.5)
+                defined = np.isfinite(middle.multipliers).all() and not is_on_a_kink(middle)
+                stretches.append((first, last, is_stable(middle) if defined else None))
+        return stretches
+
+    def _drawn(self) -> list[int]:
+        """The nodes for a diagram: the bifurcations, and others evenly spaced along the curve."""
+        count = int(np.clip(_DRAWN_NUMBERS // len(self.nodes[0].state), *_DRAWN_NODES))
+        lengths = [start.length(end.state - start.state) for start, end in pairwise(self.nodes)]
+        along = np.concatenate([[0.0], np.cumsum(lengths)])
+        even = np.searchsorted(along, np.linspace(0, along[-1], count))
+        return sorted({*even.tolist(), *self._landmarks()})
+
+
+def follow(free: FreeMap, cycle: Floats, parameter: float) -> Family | None:
+    """None where no single curve passes through the orbit, as on a branch point or in a continuum."""
+    with np.errstate(all="ignore"):
+        first = first_node(free, np.append(cycle, parameter))
+        if first is None:
+            return None
+        nodes, last = trace(first)
+        head = last
+        if last != "closed":
+            behind, head = trace(first.reversed())
+            nodes = [node.reversed() for node in behind[:0:-1]] + nodes
+        nodes = _within_interval(with_crossings(nodes))
+        if len(nodes) < 2:
+            return None
+        for node in nodes:
+            if node.bifurcation not in (None, "border-collision") and is_on_a_kink(node):
+                node.bifurcation = None
+        return Family(nodes, (_reason(nodes[0], head), _reason(nodes[-1], last)))
+
+
+def _within_interval(nodes: list[Node]) -> list[Node]:
+    free = nodes[0].free
+    for edge in free.interval:
+        cut = nodes[:1]
+        for start, end in pairwise(nodes):
+            if (start.parameter - edge) * (end.parameter - edge) < 0:
+                root = Arc(start, end).root(partial(_above, edge))[1]
+                cut.append(replace(root, state=np.append(root.state[:-1], edge), bifurcation=None))
+            cut.append(end)
+        nodes = cut
+    inside = [index for index, node in enumerate(nodes) if not free.beyond(node.state)]
+    return nodes[inside[0] : inside[-1] + 1] if inside else []
+
+
+def _above(edge: float, node: Node) -> float:
+    return node.parameter - edge
+
+
+def _reason(node: Node, end: End) -> End:
+    """A map that is undefined beyond the interval stops the curve just short of the edge."""
+    distance = min(abs(node.parameter - edge) for edge in node.free.interval)
+    return "interval" if end == "lost" and distance < 1e-6 * node.scales[-1] else end
+
+
+def _points(node: Node) -> list[list[float]]:
+    points: list[list[float]] = node.free.space.wrapped(node.free.cycle(node.state)).tolist()
+    return points
+
+
+def _bifurcation(node: Node, parameter: float) -> Json:
+    multiplier = _EXACT_MULTIPLIERS.get(node.bifurcation or "")
+    if node.bifurcation == "neimark-sacker":
+        upper = node.multipliers[node.multipliers.imag >= node.multipliers.imag.max() * 1e-6]
+        critical = upper[abs(abs(upper) - 1).argmin()]
+        multiplier = [float(critical.real), float(critical.imag)]
+    return {
+        "type": node.bifurcation,
+        "parameter": parameter,
+        "points": _points(node),
+        "multiplier": multiplier,
+    }

@@ -1,0 +1,123 @@
+"""A state on the curve of a family, and the Newton iteration that brings a guess there."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbitswarm.arrays import Floats
+from orbitswarm.orbits.continuation.bordered import SINGULAR, Bordered, Determinant
+from orbitswarm.orbits.continuation.free_map import FreeMap, Local
+from orbitswarm.orbits.stability.multipliers import multipliers
+
+Bifurcation = Literal["fold", "flip", "neimark-sacker", "branch", "border-collision"]
+
+_EPSILON = 2.0**-52
+_ITERATIONS = 10
+# A guess from which Newton's method contracts more slowly may be on its way to another curve.
+_CONTRACTION = 0.35
+# Beyond this rounding alone moves a state so far that its tangent and multipliers mean nothing.
+_VAGUEST = 1e-7
+
+
+@dataclass(eq=False)
+class Node:
+    free: FreeMap
+    state: Floats
+    tangent: Floats
+    """Of any length, and in the direction of travel."""
+    sides: Floats
+    determinant: Determinant = SINGULAR
+    """Of the system bordered by the tangent. ``SINGULAR`` on a node that was only interpolated."""
+    bifurcation: Bifurcation | None = None
+
+    @property
+    def parameter(self) -> float:
+        return float(self.state[-1])
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.free.weights(self.state)
+
+    @cached_property
+    def scales(self) -> Floats:
+        return self.free.scales(self.state)
+
+    @cached_property
+    def heading(self) -> Floats:
+        """The tangent, of length 1."""
+        return self.tangent / self.length(self.tangent)
+
+    @property
+    def climb(self) -> float:
+        """The parameter's share of the heading: 0 at a fold."""
+        return float(self.heading[-1] * self.weights[-1])
+
+    @cached_property
+    def local(self) -> Local:
+        return self.free.at(self.state, self.sides)
+
+    @property
+    def residual(self) -> float:
+        return float(np.nan_to_num(abs(self.local.gaps / self.scales[:-1]).max(), nan=np.inf))
+
+    @cached_property
+    def multipliers(self) -> NDArray[np.complex128]:
+        """Largest first. Moduli far from 1 are moved closer, so that arithmetic on them stays finite."""
+        spectrum = multipliers(self.local.gradients[None, :, :, :-1])
+        return np.asarray(np.exp(spectrum.logarithms[0].clip(-60, 60) + 1j * np.angle(spectrum.values[0])))
+
+    def length(self, change: Floats) -> float:
+        weighted = change * self.weights
+        return math.sqrt(weighted @ weighted)
+
+    def change_of_jacobians(self, other: "Node") -> float:
+        """Relative to their size."""
+        units = self.scales[:-1] / self.scales[:-1, None]
+        mine, theirs = (node.local.gradients[..., :-1] * units for node in (self, other))
+        return float((abs(mine - theirs).max(axis=(1, 2)) / (1 + abs(mine).max(axis=(1, 2)))).max())
+
+    def reversed(self) -> "Node":
+        sign, logarithm = self.determinant
+        turned = replace(self, tangent=-self.tangent, determinant=Determinant(-sign, logarithm))
+        turned.local = self.local
+        return turned
+
+
+def correct(guess: Node, direction: Floats, weights: Floats) -> Node | None:
+    """The state on the curve in the plane through the guess and across ``direction``, which it then follows."""
+    free, state, local = guess.free, guess.state, guess.local
+    right = np.zeros((len(state), 3))
+    right[-1, 1] = 1.0
+    scatter = np.cos(np.arange(len(state) - 1) ** 2 * 2.4)
+    previous = np.inf
+    for _ in range(_ITERATIONS):
+        gaps, noise = local.gaps.ravel() * weights[:-1], _rounding(free, state, local) * weights[:-1]
+        right[:-1, 0], right[:-1, 2] = -gaps, noise * scatter
+        solution, determinant = Bordered(local.gradients, weights, direction).solve(right)
+        size, _, vagueness = np.sqrt((solution**2).sum(axis=0))
+        if not np.isfinite(size):
+            return None
+        stalled = size > _CONTRACTION * previous
+        # A formula with cancellation inside rounds worse than its gradients show.
+        settled = size < (1e-9 if stalled else 1e-13) and abs(gaps).max() < 1e-10
+        if settled or (abs(gaps) <= 2 * noise).all():
+            node = Node(free, state, solution[:, 1] / weights, guess.sides, determinant)
+            node.local = local
+            return node if vagueness < _VAGUEST else None
+        if stalled:
+            return None
+        state, previous = state + solution[:, 0] / weights, size
+        local = free.at(state, guess.sides)
+    return None
+
+
+def _rounding(free: FreeMap, state: Floats, local: Local) -> Floats:
+    """How large the gaps of an exact solution are, once it is rounded."""
+    points, gradients = abs(free.cycle(state)), abs(local.gradients)
+    moved = (gradients[..., :-1] @ points[..., None])[..., 0] + gradients[..., -1] * abs(state[-1])
+    ends = np.concatenate([points[1:], points[:1]]) + free.space.circumference
+    return np.asarray(_EPSILON * (moved + ends).ravel())
