@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from orbitswarm.arrays import Ints
-from orbitswarm.native.cache import inlined
+from orbitswarm.native.cache import part
 
 SECOND = 10**9
 """Work is nanoseconds as estimated from the sizes of what was computed: the same on any machine."""
@@ -25,7 +25,7 @@ class Spent(Exception):
     """The job has reached its cap on evaluations or on finds."""
 
 
-@inlined
+@part
 def afford(tally: Ints, evaluations: int, work: int) -> bool:
     """Spend, or note the refusal for ``Budget.check``."""
     if tally[Tally.EVALUATIONS.value] + evaluations > tally[Tally.CAP.value]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitswarm.arrays import Bools, Floats, Ints
-from orbitswarm.native.cache import compiled
+from orbitswarm.native.cache import compiled, in_place, part
 from orbitswarm.search.equilibria.reduction import Losses
 
 
@@ -29,7 +29,7 @@ class Conditions(NamedTuple):
     """For each row of ``picks``, the gains of that player's strategies. Each strategy's largest is 1."""
 
 
-@compiled
+@part
 def _opposing(losses: Losses, support: Bools, player: int, offsets: Ints) -> int:
     """Fill ``offsets`` with the pure profiles of the other players within the support, and count them."""
     offsets[0] = 0
@@ -51,7 +51,7 @@ def _opposing(losses: Losses, support: Bools, player: int, offsets: Ints) -> int
     return count
 
 
-@compiled
+@in_place
 def dominated(losses: Losses, support: Bools, offsets: Ints) -> tuple[bool, int]:
     """Whether a strategy of the support is weakly dominated against the rest of it, and the comparisons made.
 
@@ -127,7 +127,7 @@ def conditions_on(losses: Losses, support: Bools, offsets: Ints) -> Conditions:
     return Conditions(first, support, reference, unknowns, places, picks, first_pick, gains)
 
 
-@compiled
+@in_place
 def linearise(conditions: Conditions, profile: Floats, out: Floats, before: Floats) -> None:
     """Fill ``out``, a column per strategy: the derivatives of its gain by the unknowns, then the gain.
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitswarm.arrays import Floats, Ints
-from orbitswarm.native.cache import compiled
+from orbitswarm.native.cache import compiled, part
 from orbitswarm.search.equilibria.budget import afford
 from orbitswarm.search.equilibria.conditions import Conditions, linearise
 
@@ -39,6 +39,7 @@ def newton(conditions: Conditions, profile: Floats, sphere: Sphere, patience: in
         np.empty((dimension + 1, size + 2 * dimension + players + 1)),
     )
     point, step, before = np.empty(size), np.empty(dimension), np.empty(players)
+    triangle = np.empty((dimension, dimension + 1))
     for strategy in range(size):
         point[strategy] = profile[strategy] if conditions.support[strategy] else 0.0
     work = 300 + (len(conditions.gains) + 8 * len(conditions.picks)) * 2 * players + (dimension + 2) ** 3
@@ -67,13 +68,13 @@ def newton(conditions: Conditions, profile: Floats, sphere: Sphere, patience: in
             mark, idle = residual, 0
         if residual <= _ROUNDING or dimension == 0 or idle >= (1 if least <= SOLVED else patience):
             break
-        _least_squares(system, count, residual / reach, step)
+        _least_squares(system, count, residual / reach, triangle, step)
         for place in range(dimension):
             point[conditions.unknowns[place]] -= step[place]
     return least
 
 
-@compiled
+@part
 def _violated(conditions: Conditions, point: Floats, sphere: Sphere, linear: Floats, system: Floats) -> int:
     """Write the equations and violated inequalities as columns of ``system``, and count them."""
     unknowns, last = conditions.unknowns, len(conditions.unknowns)
@@ -106,14 +107,13 @@ def _violated(conditions: Conditions, point: Floats, sphere: Sphere, linear: Flo
     return count
 
 
-@compiled
-def _least_squares(system: Floats, count: int, damping: float, step: Floats) -> None:
+@part
+def _least_squares(system: Floats, count: int, damping: float, triangle: Floats, step: Floats) -> None:
     """By modified Gram-Schmidt: the normal equations would lose the directions of a singular root."""
     last = len(step)
     for row in range(last + 1):
         for k in range(last):
             system[row, count + k] = damping if k == row else 0.0
-    triangle = np.empty((last, last + 1))
     for row in range(last):
         used = count + row + 1
         squares = 0.0

@@ -28,7 +28,8 @@ class Roster:
         self.sources: dict[int, str] = {}
         """What found each of those that this step added, by its place in ``equilibria``."""
         self._exact: set[bytes] = set()
-        self._by_support: dict[bytes, list[Equilibrium]] = {}
+        self._by_support: dict[bytes, Floats] = {}
+        """A row for each equilibrium: its profile, then its error."""
         self._continuum: list[Floats] = []
         for equilibrium in earlier:
             self._enter(equilibrium)
@@ -43,8 +44,10 @@ class Roster:
     def holds(self, profile: Floats, error: float = 0.0) -> bool:
         if len(self._reduced.shape) == 2 and not error:
             return profile.tobytes() in self._exact
-        rivals = self._by_support.get((profile > 0).tobytes(), ())
-        return any(np.abs(rival.profile - profile).max() <= rival.error + error for rival in rivals)
+        rivals = self._by_support.get((profile > 0).tobytes())
+        if rivals is None:
+            return False
+        return bool((np.abs(rivals[:, :-1] - profile).max(axis=1) <= rivals[:, -1] + error).any())
 
     def add(self, equilibrium: Equilibrium | None, source: str) -> bool:
         """Whether it was listed. Raises ``Spent`` once the job has as many as it asked for."""
@@ -73,7 +76,9 @@ class Roster:
     def _enter(self, equilibrium: Equilibrium) -> None:
         self.equilibria.append(equilibrium)
         self._exact.add(equilibrium.profile.tobytes())
-        self._by_support.setdefault((equilibrium.profile > 0).tobytes(), []).append(equilibrium)
+        support, row = (equilibrium.profile > 0).tobytes(), np.append(equilibrium.profile, equilibrium.error)
+        rivals = self._by_support.get(support)
+        self._by_support[support] = row[None] if rivals is None else np.vstack([rivals, row])
         if not equilibrium.isolated:
             self._continuum.append(equilibrium.profile)
 

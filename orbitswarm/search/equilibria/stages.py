@@ -12,7 +12,7 @@ from orbitswarm.document import Json
 from orbitswarm.native.random import derive
 from orbitswarm.search.equilibria.logit import LogitPath, Place
 from orbitswarm.search.equilibria.search import Search
-from orbitswarm.search.equilibria.supports import ROOTS, Visit, first_support, is_balanced, next_sizes, scan
+from orbitswarm.search.equilibria.supports import Visit, first_support, is_balanced, next_sizes, scan
 
 _DRY_PATHS = 30
 _PATH_STEPS = 3_000
@@ -22,6 +22,7 @@ _LAST_EFFORT = 256
 _THOROUGH_EFFORT = 64
 _NEEDED_EFFORT = 4
 _CHEAP_PASS = 10**8
+_ROOTS_PER_EFFORT = 8
 _CONTINUUM_ROOTS = 3
 
 
@@ -115,7 +116,9 @@ def search_supports(search: Search, position: Json) -> bool:
 def _continue_pass(search: Search, position: Json) -> bool:
     reduced, budget, effort = search.reduced, search.budget, position["effort"]
     offsets = np.empty(math.prod(reduced.shape), dtype=np.int64)
-    visit = Visit(np.zeros(reduced.size, bool), np.zeros(reduced.size, bool), np.empty((ROOTS, reduced.size)))
+    # Room for roots is what ends the starts on a continuum, where each gives a new one.
+    roots = np.empty((_ROOTS_PER_EFFORT * effort, reduced.size))
+    visit = Visit(np.zeros(reduced.size, bool), np.zeros(reduced.size, bool), roots)
     while sizes := position["sizes"]:
         budget.spend(0, 10_000 + 500 * len(sizes))
         # The first pass is for speed: it leaves out the supports that only a game with ties can have.

@@ -10,15 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitswarm.arrays import Bools, Floats, Ints
-from orbitswarm.native.cache import compiled
+from orbitswarm.native.cache import compiled, part
 from orbitswarm.native.random import uniform
 from orbitswarm.search.equilibria.budget import STEP, Tally, afford
-from orbitswarm.search.equilibria.conditions import conditions_on, dominated
+from orbitswarm.search.equilibria.conditions import Conditions, conditions_on, dominated
 from orbitswarm.search.equilibria.newton import SOLVED, Sphere, newton
 from orbitswarm.search.equilibria.reduction import Losses
 
-ROOTS = 16
-"""The most that one visit to a support hands over."""
 _PATIENCE = 3
 _PROMISING = 0.05
 _PERSISTENCE = 4
@@ -73,7 +71,7 @@ def first_support(sizes: Sequence[int], shape: Sequence[int]) -> Bools:
     return np.concatenate([np.arange(count) < size for size, count in zip(sizes, shape, strict=True)])
 
 
-@compiled
+@part
 def _advance(support: Bools, first: Ints) -> bool:
     """To the next support of the same sizes, or from the last to the first, which returns False."""
     for player in range(len(first) - 1):
@@ -103,7 +101,8 @@ def scan(losses: Losses, visit: Visit, effort: int, key: int, offsets: Ints, tal
         if not afford(tally, 1, 100 + 3 * comparisons):
             return 0, True
         if not pruned:
-            found = _multistart(losses, visit, effort, key + tally[Tally.EVALUATIONS.value], offsets, tally)
+            conditions = conditions_on(losses, support, offsets)
+            found = _multistart(conditions, visit.roots, effort, key + tally[Tally.EVALUATIONS.value], tally)
             for strategy in range(len(support)):
                 visit.solved[strategy] = support[strategy]
         remain = _advance(support, first)
@@ -111,10 +110,10 @@ def scan(losses: Losses, visit: Visit, effort: int, key: int, offsets: Ints, tal
             return found, remain
 
 
-@compiled
-def _multistart(losses: Losses, visit: Visit, effort: int, key: int, offsets: Ints, tally: Ints) -> int:
-    conditions = conditions_on(losses, visit.support, offsets)
-    first, size, mixing = losses.first, len(visit.support), 0
+@part
+def _multistart(conditions: Conditions, roots: Floats, effort: int, key: int, tally: Ints) -> int:
+    """Fill the first rows of ``roots`` with distinct ones, and count them."""
+    first, size, mixing = conditions.first, len(conditions.support), 0
     for player in range(len(first) - 1):
         mixed = False
         for strategy in range(first[player], first[player + 1]):
@@ -122,30 +121,28 @@ def _multistart(losses: Losses, visit: Visit, effort: int, key: int, offsets: In
         mixing += mixed
     # With one or two mixing players the equations are linear, and most starts lead to the same point.
     starts = 1 if mixing == 0 else effort if mixing <= 2 else effort * (1 + len(conditions.unknowns) // 2)
-    point = np.empty(size)
-    found, least = 0, math.inf
-    for start in range(starts * _PERSISTENCE if mixing else 1):
-        if found == ROOTS or (start >= starts and least > _PROMISING):
-            break
+    found, start, allowed = 0, 0, starts
+    while start < allowed and found < len(roots):
+        point = roots[found]
         for player in range(len(first) - 1):
             total = 0.0
             for strategy in range(first[player], first[player + 1]):
                 weight = -math.log(1.0 - uniform(key, start * size + strategy)) + 1e-9
                 # Every other start leans to the edges of the simplex, where many roots lie.
-                point[strategy] = (weight * weight if start % 2 else weight) * visit.support[strategy]
+                point[strategy] = (weight * weight if start % 2 else weight) * conditions.support[strategy]
                 total += point[strategy]
             for strategy in range(first[player], first[player + 1]):
                 point[strategy] /= total
         residual = newton(conditions, point, Sphere(point, 0.0), np.int64(_PATIENCE), tally)
-        least = min(least, residual)
         new = residual <= SOLVED
         for earlier in range(found):
             distance = 0.0
             for strategy in range(size):
-                distance = max(distance, abs(point[strategy] - visit.roots[earlier, strategy]))
+                distance = max(distance, abs(point[strategy] - roots[earlier, strategy]))
             new &= distance > 1e-9
-        if new:
-            for strategy in range(size):
-                visit.roots[found, strategy] = point[strategy]
-            found += 1
+        found, start = found + new, start + 1
+        if mixing and residual <= _PROMISING:
+            allowed = max(allowed, _PERSISTENCE * starts)
+        if mixing > 2 and new:
+            allowed = max(allowed, _PERSISTENCE * start)
     return found
