@@ -1,0 +1,199 @@
+"""The shapes of the answers, for the OpenAPI document. Each names what is always there; there may be more."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from orbitswarm.jobs.protocol import Collection
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
+
+
+def page_of(item: type[BaseModel]) -> type[BaseModel]:
+    return create_model(
+        f"{item.__name__}Page",
+        __base__=Answer,
+        items=list[item],  # type: ignore[valid-type]
+        next=(str | None, Field(description="The URL of the following page.")),
+    )
+
+
+class Problem(Answer):
+    type: str
+    title: str
+    status: int
+    detail: str
+    """The field, the cause and the remedy."""
+
+
+class Job(Answer):
+    id: str
+    kind: str
+    status: Status
+    progress: float
+    """From 0 to 1."""
+    waiting: str | None
+    """Why a queued job has not begun."""
+    error: str | None
+    label: str | None
+    owner: str
+    priority: int
+    seed: int
+    system: int | None
+    parent: str | None
+    """The study of which this job is a point."""
+    created_at: str
+    started_at: str | None
+    ended_at: str | None
+    seconds_left: float | None
+    document: dict[str, Any] | None = None
+    """The job as submitted, with its seed. Lists leave it out."""
+
+
+class Run(Answer):
+    algorithm: str
+    seed: int
+    iterations: int
+    evaluations: int
+    best: float | None
+    cpu_seconds: float
+    outcome: str
+    step: int
+    chain: int
+    worker: str | None
+    version: str | None
+
+
+class Step(Answer):
+    number: int
+    round: int
+    chain: int
+    status: str
+    attempts: int
+    worker: str | None
+    seconds: float | None
+
+
+class Note(Answer):
+    id: int
+    author: str
+    text: str
+
+
+class Find(Answer):
+    id: int | None
+    system: int | None = None
+    """This, the name, the tags and the notes are in the catalog's entries, not in a job's result."""
+    name: str | None = None
+    tags: list[str] = []
+    notes: list[Note] = []
+
+
+class Orbit(Find):
+    period: int
+    points: list[list[float]]
+    """In the map's order."""
+    residual: float
+    """The largest error of one step of the map, around the cycle."""
+    multipliers: list[list[float | None]] | None
+    """[real, imaginary], largest modulus first. Null where the map has no derivative on the orbit."""
+    stable: bool | None
+    isolated: bool
+    proved: bool
+    found_by: str
+
+
+class Minimizer(Find):
+    point: list[float]
+    value: float
+
+
+class Equilibrium(Find):
+    strategies: list[list[float]]
+    payoffs: list[float]
+    regret: float
+    isolated: bool
+
+
+class Bifurcation(Answer):
+    type: Literal["fold", "flip", "neimark-sacker", "branch", "border-collision"]
+    parameter: float
+
+
+class Family(Find):
+    period: int
+    range: list[float]
+    bifurcations: list[Bifurcation]
+
+
+class System(Answer):
+    id: int
+    kind: Literal["map", "objective", "game"]
+    name: str | None
+    document: dict[str, Any] | None = None
+    """What states the system in another job."""
+    finds: int
+
+
+class Result(Answer):
+    kind: str
+    seed: int
+    job: str
+    status: Status
+    """Of the job. Only with `succeeded` is the result final."""
+    next: str | None
+    """The URL of the following page."""
+    evaluations: int | None = None
+    orbits: list[Orbit] = []
+    periods: list[dict[str, Any]] = []
+    minimizers: list[Minimizer] = []
+    equilibria: list[Equilibrium] = []
+    families: list[Family] = []
+    cells: list[dict[str, Any]] = []
+    points: list[dict[str, Any]] = []
+
+
+class Builtin(Answer):
+    name: str
+    source: str
+
+
+class Health(Answer):
+    status: Literal["ok", "degraded", "down"]
+    detail: str | None
+    database: Literal["ok", "down"]
+    broker: Literal["ok", "down"]
+    workers: int | None
+    slots: int | None
+    """How many steps the workers can run at once."""
+    ready_steps: int | None
+    running_steps: int | None
+    version: str
+
+
+class Identity(Answer):
+    name: str | None
+    role: Literal["reader", "member", "admin"] | None
+    login: bool
+    public_catalog: bool
+
+
+class Pruned(Answer):
+    runs: int
+
+
+FINDS: dict[Collection, type[BaseModel]] = {
+    "orbits": Orbit,
+    "minimizers": Minimizer,
+    "equilibria": Equilibrium,
+    "families": Family,
+}
+JobPage = page_of(Job)
+RunPage = page_of(Run)
+StepPage = page_of(Step)
+SystemPage = page_of(System)
+BuiltinPage = page_of(Builtin)

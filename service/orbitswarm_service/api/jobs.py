@@ -1,0 +1,118 @@
+"""Submit, watch and stop jobs."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from flask import Response, jsonify, request
+from pydantic import Field
+
+from orbitswarm import limits
+from orbitswarm.catalog import control, jobs, submission
+from orbitswarm.document import Document, Json, Number
+from orbitswarm.jobs.kinds import parse_job
+from orbitswarm.rest import PREFIX
+from orbitswarm_service.access import actor
+from orbitswarm_service.api import answers
+from orbitswarm_service.api.paging import PageQuery, listing
+from orbitswarm_service.api.problems import Problem
+from orbitswarm_service.api.routing import JobDocument, JobId, Routes
+from orbitswarm_service.context import broker, context, database
+
+if TYPE_CHECKING:
+    from orbitswarm.jobs.protocol import Job
+
+routes = Routes("jobs")
+
+_BROKER_IS_DOWN = "the broker is down; the job is stored, and starts when the broker is back"
+
+
+class JobQuery(PageQuery):
+    status: answers.Status | None = None
+    kind: str | None = None
+    owner: str | None = None
+    system: int | None = Field(None, ge=1, lt=2**31)
+    """The id of the map, objective or game."""
+    parent: str | None = None
+    """The id of a study. Its points are listed only with this."""
+
+
+class WaitQuery(Document):
+    wait: Number = Field(0, ge=0)
+    """Seconds to wait for the job's end, of which at most 600 are granted."""
+
+
+@routes.post("/jobs", role="member", status=201, returns=answers.Job)
+def submit_job(body: JobDocument) -> Response:
+    """Submit a job.
+
+    Sent again with the same `Idempotency-Key`, it gives the same job and starts no other.
+    """
+    return accept(parse_job(body), body)
+
+
+def accept(job: "Job", as_sent: Json | None = None) -> Response:
+    """Store the caller's job and wake a worker. It is safe once stored, even with the broker down."""
+    key = request.headers.get("Idempotency-Key") or None
+    item, _ = submission.submit(database(), job, actor(), idempotency_key=key, request=as_sent)
+    has_rung = broker().ring()
+    response = jsonify(_described(item, lambda: has_rung))
+    response.status_code = 201
+    response.headers["Location"] = f"{PREFIX}/jobs/{item['id']}"
+    return response
+
+
+@routes.get("/jobs", role="reader", returns=answers.JobPage)
+def list_jobs(query: JobQuery) -> Json:
+    """List jobs, newest first."""
+    return listing(jobs.list_jobs(database(), **dict(query)))
+
+
+@routes.get("/jobs/<id>", role="reader", returns=answers.Job)
+def get_job(id: JobId, query: WaitQuery) -> Json:
+    """Get a job's status and document.
+
+    With `wait` the answer comes as soon as the job has ended, or when the time is up.
+    """
+    item = jobs.get_job(database(), id)
+    if query.wait and item["status"] in ("queued", "running"):
+        item = _wait(id, min(query.wait, limits.WAIT_SECONDS))
+    return _described(item, broker().is_up)
+
+
+@routes.post("/jobs/<id>/cancel", role="member", returns=answers.Job)
+def cancel_job(id: JobId) -> Json:
+    """Stop a job and keep what it found.
+
+    For its owner or an admin. A job that has ended stays as it is.
+    """
+    return control.cancel(database(), id, actor())
+
+
+@routes.post("/jobs/<id>/retry", role="member", returns=answers.Job)
+def retry_job(id: JobId) -> Json:
+    """Resume a failed or cancelled job, or run the failed points of a study again."""
+    item = control.retry(database(), id, actor())
+    broker().ring()
+    return item
+
+
+def _wait(id: str, seconds: float) -> Json:
+    seats, stopping = context().seats, context().stopping
+    if not seats.acquire(blocking=False):
+        raise Problem(
+            429,
+            f"wait: {limits.WAITING_CLIENTS} clients are waiting, which is the limit; ask again soon, "
+            "or without `wait`",
+            {"Retry-After": "1"},
+        )
+    try:
+        has_left = request.environ.get("waitress.client_disconnected", lambda: False)
+        return jobs.wait_for_job(database(), id, seconds, lambda: stopping.is_set() or has_left())
+    finally:
+        seats.release()
+
+
+def _described(item: Json, broker_is_up: Callable[[], bool]) -> Json:
+    if item["status"] == "queued" and not broker_is_up():
+        item["waiting"] = _BROKER_IS_DOWN
+    return item | {"document": jobs.job_document(database(), item["id"])}

@@ -1,0 +1,143 @@
+"""Declare a route once: its role, its parameters and its answer serve Flask and the OpenAPI document."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partialmethod
+from typing import Any, NewType, TypeVar, get_args, get_origin, get_type_hints
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel
+
+from orbitswarm.document import Document, Json
+from orbitswarm.errors import InvalidInput
+from orbitswarm.json_text import parse_json
+from orbitswarm.rest import PREFIX
+from orbitswarm_service.access import Need, require
+from orbitswarm_service.api.problems import Problem
+
+Id = NewType("Id", int)
+JobId = NewType("JobId", str)
+JobDocument = NewType("JobDocument", Json)
+"""A body that is documented as a job and handed over as it was sent."""
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Route:
+    method: str
+    path: str
+    view: Callable[..., Any]
+    name: str
+    role: Need
+    parameters: dict[str, Any]
+    status: int
+    returns: type[BaseModel] | None
+    media: tuple[str, ...]
+    accepts: tuple[str, ...]
+
+    def serve(self, **path: str) -> ResponseReturnValue:
+        require(self.role)
+        if "query" not in self.parameters:
+            _query(Document)
+        answer = self.view(**{name: _argument(name, kind, path) for name, kind in self.parameters.items()})
+        if answer is None:
+            return "", 204
+        return (answer, self.status) if isinstance(answer, dict) else answer
+
+
+class Routes:
+    """The routes of one topic.
+
+    A view's ``query`` and ``body`` are parsed into the documents that annotate them; its other parameters
+    come from the path. It returns JSON, a response of its own, or None for 204.
+    """
+
+    def __init__(self, tag: str) -> None:
+        self.tag = tag
+        self.routes: list[Route] = []
+
+    def route(
+        self,
+        method: str,
+        path: str,
+        *,
+        role: Need,
+        status: int = 200,
+        returns: type[BaseModel] | None = None,
+        media: tuple[str, ...] = (),
+        accepts: tuple[str, ...] = (),
+        name: str | None = None,
+    ) -> Callable[[View], View]:
+        """``returns`` documents the JSON answer, ``media`` its other forms and ``accepts`` a raw body."""
+
+        def register(view: View) -> View:
+            hints = get_type_hints(view)
+            parameters = {key: hints[key] for key in inspect.signature(view).parameters}
+            self.routes.append(
+                Route(
+                    method,
+                    path,
+                    view,
+                    name or view.__name__,
+                    role,
+                    parameters,
+                    status,
+                    returns,
+                    media,
+                    accepts,
+                )
+            )
+            return view
+
+        return register
+
+    get = partialmethod(route, "GET")
+    post = partialmethod(route, "POST")
+    put = partialmethod(route, "PUT")
+    patch = partialmethod(route, "PATCH")
+    delete = partialmethod(route, "DELETE")
+
+    def blueprint(self, name: str) -> Blueprint:
+        blueprint = Blueprint(name, __name__, url_prefix=PREFIX)
+        for route in self.routes:
+            blueprint.add_url_rule(route.path, route.name, route.serve, methods=[route.method])
+        return blueprint
+
+
+def _argument(name: str, kind: Any, path: dict[str, str]) -> Any:
+    if name == "query":
+        return _query(kind)
+    if name == "body":
+        return _body() if kind is JobDocument else kind.parse(_body() if request.get_data() else {})
+    text = path[name]
+    is_number = text.isascii() and text.isdigit() and len(text) < 19
+    if not text.isprintable() or (kind is Id and not is_number):
+        raise Problem(404, f"{name}: nothing has the id {text[:60]!r}")
+    return int(text) if kind is Id else text
+
+
+def _query(model: type[Document]) -> Document:
+    lists = {field.alias or name for name, field in model.model_fields.items() if _is_list(field.annotation)}
+    fields: Json = {}
+    for name, values in request.args.lists():
+        if any("\0" in value for value in values):
+            raise InvalidInput(f"{name}: must not hold the character NUL")
+        if name not in lists and len(values) > 1:
+            raise InvalidInput(f"{name}: is given {len(values)} times; give it once")
+        fields[name] = values if name in lists else values[0]
+    return model.parse(fields)
+
+
+def _is_list(annotation: Any) -> bool:
+    return any(get_origin(choice) is list for choice in (annotation, *get_args(annotation)))
+
+
+def _body() -> Any:
+    """JSON under any content type, since curl labels what it sends as a form."""
+    try:
+        return parse_json(request.get_data())
+    except InvalidInput as error:
+        raise Problem(400, f"the body: {error}") from None

@@ -1,0 +1,27 @@
+"""Which service a command talks to."""
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from orbitswarm.client import Client
+
+
+@contextmanager
+def connected() -> Iterator["Client"]:
+    """A client of ``ORBITSWARM_URL``, or of the service of this home, which is started if need be."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    url, token = os.environ.get("ORBITSWARM_URL"), None
+    with ExitStack() as stack:
+        if not url:
+            from orbitswarm_service.embedded.visit import visit
+
+            service = stack.enter_context(visit())
+            # A token in the environment may be for the lab's service, and unknown to this one.
+            url, token = service.url, None if service.login else ""
+        from orbitswarm.client import Client
+
+        yield stack.enter_context(Client(url, token))

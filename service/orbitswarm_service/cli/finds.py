@@ -1,0 +1,110 @@
+"""Tables of orbits, minimizers, equilibria and families, from a result or from the catalog."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from orbitswarm_service.cli.tables import cell, print_table
+
+_Item = dict[str, Any]
+_Row = dict[Any, Any]
+_COORDINATE_DIGITS = 10
+_MOST_COORDINATES = 8
+
+
+def print_finds(collection: str, items: Sequence[_Item], summary: _Item | None = None) -> None:
+    """``summary`` names the variables or players, where all items have the same."""
+    rows = [
+        {"id": item["id"], "system": item.get("system")}
+        | _ROWS[collection](item, summary or {})
+        | {"name": item.get("name"), "tags": ", ".join(item.get("tags", ()))}
+        for item in items
+    ]
+    headers = [key if isinstance(key, str) else key[1] for key in rows[0]]
+    print_table(headers, [list(row.values()) for row in rows])
+
+
+def _orbit(orbit: _Item, summary: _Item) -> _Row:
+    largest = orbit["multipliers"][0] if orbit["multipliers"] else None
+    return {
+        "period": orbit["period"],
+        **_coordinates(orbit["points"][0], summary),
+        "multiplier": _complex(*largest) if largest else None,
+        "stability": orbit.get("type"),
+        "lies in": None if orbit["isolated"] else "a continuum",
+        "proof": "proved" if orbit["proved"] else None,
+        "found by": orbit["found_by"],
+    }
+
+
+def _minimizer(minimizer: _Item, summary: _Item) -> _Row:
+    return {
+        **_coordinates(minimizer["point"], summary),
+        "value": cell(minimizer["value"], _COORDINATE_DIGITS),
+        "kind": "global" if minimizer["global"] else "local",
+        "lies in": None if minimizer["isolated"] else "a continuum",
+    }
+
+
+def _equilibrium(equilibrium: _Item, summary: _Item) -> _Row:
+    # Fractions are easier to read only while they are short.
+    fractions = equilibrium.get("fractions")
+    exact = fractions and all(len(share) < 10 for strategy in fractions for share in strategy)
+    mixtures = [
+        " + ".join(
+            label if share in ("1", 1) else f"{cell(share)} [{label}]"
+            for label, share in zip(
+                labels, (share for share in shares if share not in ("0", 0)), strict=False
+            )
+        )
+        for labels, shares in zip(
+            equilibrium["labels"], fractions if exact else equilibrium["strategies"], strict=True
+        )
+    ]
+    players = _distinct(summary.get("players"))
+    return {
+        **(dict(zip(players, mixtures, strict=True)) if players else {"strategies": " | ".join(mixtures)}),
+        "payoffs": equilibrium["payoffs"],
+        "regret": cell(equilibrium["regret"], 2),
+        "lies in": None if equilibrium["isolated"] else "a continuum",
+    }
+
+
+def _family(family: _Item, _summary: _Item) -> _Row:
+    events = (f"{event['type']} at {event['parameter']:.10g}" for event in family["bifurcations"])
+    return {
+        "period": family["period"],
+        "parameter": family["parameter"],
+        "from": family["range"][0],
+        "to": family["range"][1],
+        "parent": family.get("parent"),
+        "bifurcations": ", ".join(events),
+    }
+
+
+def _coordinates(point: list[float], summary: _Item) -> _Row:
+    texts = [cell(value, _COORDINATE_DIGITS) for value in point]
+    names = _distinct(summary.get("variables"))
+    if names and len(names) <= _MOST_COORDINATES:
+        return dict(zip(names, texts, strict=True))
+    return {"point": texts[:_MOST_COORDINATES] + ["..."] * (len(texts) > _MOST_COORDINATES)}
+
+
+def _distinct(names: list[str] | None) -> list[tuple[int, str]]:
+    """Column keys that cannot collide with each other or with ours."""
+    return list(enumerate(names or ()))
+
+
+def _complex(real: float | None, imaginary: float | None) -> str:
+    if real is None or imaginary is None:
+        return cell(math.inf)
+    return f"{real:.6g}{imaginary:+.6g}i" if imaginary else f"{real:.6g}"
+
+
+_ROWS: dict[str, Callable[[_Item, _Item], _Row]] = {
+    "orbits": _orbit,
+    "minimizers": _minimizer,
+    "equilibria": _equilibrium,
+    "families": _family,
+}
+COLLECTIONS = tuple(_ROWS)

@@ -1,0 +1,87 @@
+"""A result document, as tables to read."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from orbitswarm.exchange.benchmark_tables import cell_rows, comparison_rows
+from orbitswarm_service.cli.finds import COLLECTIONS, print_finds
+from orbitswarm_service.cli.tables import cell, print_table
+
+_Document = dict[str, Any]
+_MOST_ROWS = 200
+
+
+def print_result(document: _Document) -> None:
+    for collection in COLLECTIONS:
+        if document.get(collection):
+            print_finds(collection, document[collection][:_MOST_ROWS], document)
+            _say_what_is_left_out(document[collection], collection)
+    if document["kind"] == "orbits":
+        _print_periods(document["periods"])
+    if document["kind"] == "benchmark":
+        _print_benchmark(document)
+    if document.get("points"):
+        _print_points(document["points"][:_MOST_ROWS])
+        _say_what_is_left_out(document["points"], "points")
+    if document.get("note"):
+        click.echo(cell(document["note"]))
+    click.echo(_closing_line(document))
+
+
+def _say_what_is_left_out(items: Sequence[_Document], what: str) -> None:
+    if len(items) > _MOST_ROWS:
+        click.echo(f"... and {len(items) - _MOST_ROWS:,} more {what}; --json prints them all.")
+    click.echo()
+
+
+def _print_periods(periods: Sequence[_Document]) -> None:
+    print_table(
+        ["period", "orbits", "completeness", "also"],
+        [
+            [entry["period"], entry["orbits"], entry["completeness"], "a continuum" * entry["continuum"]]
+            for entry in periods
+        ],
+    )
+    click.echo()
+
+
+def _print_benchmark(document: _Document) -> None:
+    for headers, rows in (cell_rows(document), comparison_rows(document)):
+        if rows:
+            print_table(headers, rows)
+            click.echo()
+
+
+def _print_points(points: Sequence[_Document]) -> None:
+    fields = list(points[0]["values"])
+    measures = list(dict.fromkeys(name for point in points for name in point.get("measures") or ()))
+    print_table(
+        [*fields, "job", "status", *measures, "error"],
+        [
+            [
+                *(point["values"][name] for name in fields),
+                point["job"],
+                point["status"],
+                *((point.get("measures") or {}).get(name) for name in measures),
+                point.get("error"),
+            ]
+            for point in points
+        ],
+    )
+
+
+def _closing_line(document: _Document) -> str:
+    facts = [f"{name}: {len(document[name]):,}" for name in (*COLLECTIONS, "points") if name in document]
+    if document.get("failed"):
+        facts.append(f"failed: {document['failed']:,}")
+    if document.get("continuum"):
+        facts.append("some lie in a continuum")
+    if document.get("evaluations") is not None:
+        facts.append(f"evaluations: {document['evaluations']:,}")
+    facts += [
+        f"{name}: {document[name]}" for name in ("completeness", "seed", "job", "status") if name in document
+    ]
+    line = "; ".join(facts)
+    return line[0].upper() + line[1:]

@@ -1,0 +1,13 @@
+"""The temporary service, which a command starts when it finds none running."""
+
+import sys
+
+from orbitswarm.errors import OrbitswarmError
+from orbitswarm_service.embedded.plan import Plan
+from orbitswarm_service.embedded.supervisor import supervise
+
+if __name__ == "__main__":
+    try:
+        supervise(Plan(temporary=True))
+    except (OrbitswarmError, OSError) as error:
+        sys.exit(str(error))

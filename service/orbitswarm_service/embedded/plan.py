@@ -1,0 +1,15 @@
+"""What a supervisor is asked to run."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Plan:
+    host: str = "127.0.0.1"
+    port: int = 0
+    workers: int | None = None
+    """None is one for each core."""
+    login: bool = False
+    public_catalog: bool = False
+    temporary: bool = False
+    """End when no command uses the service any more."""

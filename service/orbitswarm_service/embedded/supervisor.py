@@ -1,0 +1,142 @@
+"""Start the parts of the service, restart those that die, and stop them all in order.
+
+The supervisor has one thread and answers no request, so it can fork at any time.
+"""
+
+import logging
+import os
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO
+
+from orbitswarm_workers.logs import configure_logging
+from orbitswarm_workers.threads import limit_threads
+
+from orbitswarm.announcement import Announcement, announced, run_file
+from orbitswarm.errors import InvalidInput, OrbitswarmError
+from orbitswarm_service.embedded import locks
+from orbitswarm_service.embedded.children import STOP_SIGNALS, Children
+from orbitswarm_service.embedded.listening import bind, local_url
+from orbitswarm_service.embedded.plan import Plan
+
+_TICK = 0.02
+_DRAIN_SECONDS = 25
+_PAUSE_BEFORE_RESTART = 1
+
+log = logging.getLogger(__name__)
+
+
+def supervise(plan: Plan) -> None:
+    """Run the service until it is told to stop."""
+    limit_threads()
+    configure_logging("WARNING" if plan.temporary else "INFO")
+    with locks.open_lock(locks.SERVICE) as lock, locks.open_lock(locks.USERS) as users:
+        is_first = _take_turn(lock, plan)
+        if is_first or not plan.temporary:
+            with bind(plan.host, plan.port) as listener, Children() as children:
+                _Supervisor(plan, children).run(listener, users, is_first=is_first)
+
+
+def _take_turn(lock: IO[str], plan: Plan) -> bool:
+    """False where another service has this database. One that is starting or stopping is waited for."""
+    has_said = False
+    while not locks.take_alone(lock):
+        other = announced(run_file("json"))
+        if other and (plan.temporary or os.environ.get("ORBITSWARM_DATABASE_URL")):
+            return False
+        if other and not other.temporary:
+            raise InvalidInput(
+                f"a service already runs in this home, at {other.url}; use it, stop it, or set another "
+                "ORBITSWARM_HOME"
+            )
+        if other and not has_said:
+            print("Waiting for the commands that are using this home to end.", file=sys.stderr)
+            has_said = True
+        time.sleep(_TICK)
+    return True
+
+
+class _Supervisor:
+    def __init__(self, plan: Plan, children: Children) -> None:
+        self._plan = plan
+        self._children = children
+        self._running: dict[int, str] = {}
+        self._starters: dict[str, Callable[[], int]] = {}
+        self._stop_requests = 0
+        for number in STOP_SIGNALS:
+            # nohup ignores SIGHUP on purpose.
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, self._request_stop)
+
+    def run(self, listener: socket.socket, users: IO[str], *, is_first: bool) -> None:
+        from orbitswarm_service.embedded.parts import Parts
+
+        plan = self._plan
+        parts = Parts(plan, self._children, listener)
+        if parts.embedded_broker_url:
+            self._start("broker", parts.start_broker)
+        parts.prepare_database()
+        self._wait_until(parts.broker_has_started, 10)
+        if not self._stop_requests and not parts.broker_has_started():
+            raise OrbitswarmError(f"the embedded broker did not start; see {run_file('broker.log')}")
+        if plan.workers != 0:
+            self._start("worker", parts.start_worker)
+        if not plan.temporary:
+            parts.preload()
+            self._wait_until(parts.worker_has_started, 10)
+        listener.listen(1024)
+        self._start("API", parts.start_api)
+        url = local_url(listener)
+        if is_first:
+            machine, broker_url = socket.gethostname(), parts.embedded_broker_url
+            locks.announce(Announcement(url, broker_url, parts.login, plan.temporary, machine, os.getpid()))
+        print(f"orbitswarm is at {url}, the API's manual at {url}/api/v1/docs", flush=True)
+        self._keep_running(lambda: plan.temporary and locks.take_alone(users))
+        if is_first:
+            locks.withdraw()
+        # A temporary service is stopped at once where no other could be waiting for its steps.
+        if not (plan.temporary and parts.is_alone):
+            self._drain("worker")
+            self._drain("API")
+
+    def _request_stop(self, *_: object) -> None:
+        self._stop_requests += 1
+
+    def _start(self, name: str, start: Callable[[], int]) -> None:
+        self._starters[name] = start
+        self._running[start()] = name
+
+    def _ended(self) -> list[str]:
+        return [self._running.pop(child) for child in self._children.ended() if child in self._running]
+
+    def _wait_until(self, condition: Callable[[], bool], seconds: float, signals_to_ignore: int = 0) -> None:
+        deadline = time.monotonic() + seconds
+        while self._stop_requests <= signals_to_ignore and time.monotonic() < deadline and not condition():
+            time.sleep(_TICK)
+
+    def _keep_running(self, is_unused: Callable[[], bool]) -> None:
+        due: dict[str, float] = {}
+        while not self._stop_requests and not is_unused():
+            for name in self._ended():
+                log.warning("the %s has ended and is started again", name)
+                due[name] = time.monotonic() + _PAUSE_BEFORE_RESTART
+            for name in [name for name, moment in due.items() if moment <= time.monotonic()]:
+                del due[name]
+                self._start(name, self._starters[name])
+            time.sleep(_TICK if self._plan.temporary else 0.2)
+
+    def _drain(self, name: str) -> None:
+        """Let a part finish what it has begun. A second signal cuts that short, and loses nothing either."""
+        for child in [child for child, part in self._running.items() if part == name]:
+            with suppress(ProcessLookupError):
+                os.kill(child, signal.SIGTERM)
+
+        def has_ended() -> bool:
+            self._ended()
+            return name not in self._running.values()
+
+        self._wait_until(has_ended, _DRAIN_SECONDS, signals_to_ignore=1)

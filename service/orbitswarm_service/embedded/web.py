@@ -1,0 +1,66 @@
+"""Serve the application with waitress."""
+
+import logging
+import signal
+import socket
+import sys
+
+from orbitswarm_workers.broker import Broker
+from waitress.channel import HTTPChannel
+from waitress.server import create_server
+from waitress.task import ErrorTask
+
+from orbitswarm import limits
+from orbitswarm.catalog.database import Database
+from orbitswarm_service.api import problems
+from orbitswarm_service.app import create_app
+from orbitswarm_service.context import EXTENSION, Policy
+
+_THREADS_FOR_WORK = 24
+
+
+class _Refusal(ErrorTask):  # type: ignore[misc]
+    """What waitress refuses before the application sees it is a problem document too."""
+
+    def execute(self) -> None:
+        error = self.request.error
+        body = problems.Problem(error.code, problems.TOO_LARGE if error.code == 413 else error.body).body()
+        self.status = f"{error.code} {error.reason}"
+        self.response_headers.append(("Content-Type", problems.MEDIA_TYPE))
+        self.set_close_on_finish()
+        self.content_length = len(body)
+        self.write(body)
+
+
+class _Channel(HTTPChannel):  # type: ignore[misc]
+    error_task_class = _Refusal
+
+
+def serve_requests(listener: socket.socket, database: Database, broker_url: str, policy: Policy) -> None:
+    """Until SIGTERM, after which the requests under way are answered."""
+    app = create_app(database, Broker(broker_url), policy)
+    server = create_server(
+        app,
+        sockets=[listener],
+        ident="orbitswarm",
+        threads=limits.WAITING_CLIENTS + _THREADS_FOR_WORK,
+        connection_limit=800,
+        asyncore_use_poll=True,
+        # Reading ahead is how a long poll learns that its client has gone.
+        channel_request_lookahead=1,
+        # A client that is cut off while sending never reads the refusal, so some excess is read first.
+        max_request_body_size=2 * limits.BODY_BYTES,
+        # Only the scheme of the sender's own links depends on this header, so any proxy may set it.
+        trusted_proxy="*",
+        trusted_proxy_headers={"x-forwarded-proto"},
+    )
+    server.channel_class = _Channel
+    # It warns of a queue while its threads are still starting.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+    def stop(*_: object) -> None:
+        app.extensions[EXTENSION].stopping.set()
+        sys.exit()
+
+    signal.signal(signal.SIGTERM, stop)
+    server.run()
