@@ -46,24 +46,25 @@ def advance(
             tally.iterations += 1
 
         points = searches.trials if local else flock.positions
+        values = searches.values if local else flock.values
         count = min(tally.searching if local else rules.particles, tally.cap - tally.evaluations)
         for pushed in range(2 if repelling and not (local or rules.polishing) else 1):
             if pushed:
                 repel(relief, points, count, key(tally, Stream.REPULSION), tally.evaluations)
             confine(tally, axes, points, searches.steps if local else flock.velocities, count)
 
-        call(kernel, points, flock.values, count, key(tally, Stream.NOISE) + tally.evaluations)
+        call(kernel, points, values, count, key(tally, Stream.NOISE) + tally.evaluations)
         tally.evaluations += count
-        for i in range(0, count if local else len(flock.values), LANES):
-            value = load(flock.values, i)
+        for i in range(0, count if local else len(values), LANES):
+            value = load(values, i)
             value = where(first(count - i), where(magnitude(value) < math.inf, value, math.inf), math.inf)
-            store(value, flock.values, i)
+            store(value, values, i)
             if not transformed:
                 store(value, flock.heights, i)
             elif not local:
                 store(load(flock.best_heights, i), flock.heights, i)
         if transformed:
-            raise_heights(relief, points, flock.values, flock.heights, count, tally.target)
+            raise_heights(relief, points, values, flock.heights, count, tally.target)
 
         if local:
             judge(rules, tally, flock, searches, count)

@@ -43,7 +43,7 @@ def judge(rules: Record, tally: Record, flock: Flock, searches: Searches, count:
         state = searches.states[i]
         state.left -= 1
         if flock.heights[column] < flock.best_heights[i]:
-            flock.best_heights[i], flock.best_values[i] = flock.heights[column], flock.values[column]
+            flock.best_heights[i], flock.best_values[i] = flock.heights[column], searches.values[column]
             if flock.best_heights[i] < flock.best_heights[tally.leader]:
                 tally.leader = i
             memory = 1.0 if state.mirrored else 0.2

@@ -106,6 +106,7 @@ class Searches(NamedTuple):
     trials: Floats
     steps: Floats
     biases: Floats
+    values: Floats
 
 
 def aligned(*shape: int) -> Floats:
@@ -118,9 +119,9 @@ def aligned(*shape: int) -> Floats:
 
 def allocate(dimension: int, particles: int) -> tuple[Flock, Searches]:
     stride = -(-particles // LANES) * LANES
-    tables, rows = aligned(7, dimension, stride), aligned(7, stride)
-    flock = Flock._make([*tables[:4], *rows[:4], np.zeros(stride, dtype=np.int64), rows[4:]])
-    return flock, Searches(np.zeros(particles, SEARCH), *tables[4:])
+    tables, rows = aligned(7, dimension, stride), aligned(8, stride)
+    flock = Flock._make([*tables[:4], *rows[:4], np.zeros(stride, dtype=np.int64), rows[5:]])
+    return flock, Searches(np.zeros(particles, SEARCH), *tables[4:], rows[4])
 
 
 @part

@@ -1,0 +1,5 @@
+"""Problems by algorithms by independent runs."""
+
+from orbitswarm.jobs.benchmark.job import BenchmarkJob
+
+__all__ = ["BenchmarkJob"]
