@@ -20,7 +20,10 @@ class Program(NamedTuple):
 
 
 def extract(graph: Graph, outputs: Sequence[int]) -> tuple[Program, Floats]:
-    order = graph.needed(outputs, through_constants=False)
+    # A constant is placed at its first use: its position in the graph can depend on a parameter's value.
+    varying = (node for node in graph.needed(outputs, through_constants=False) if graph.varying[node])
+    uses = (used for node in varying for used in (*graph.nodes[node].operands, node))
+    order = list(dict.fromkeys([*uses, *outputs]))
     place = {position: index for index, position in enumerate(order)}
     constants: list[int] = []
     nodes = []

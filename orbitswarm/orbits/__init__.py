@@ -1,0 +1,1 @@
+"""What is known of one orbit: refinement, identity, stability, proof and continuation."""

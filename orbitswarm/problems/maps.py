@@ -2,7 +2,7 @@
 
 import secrets
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property, reduce
 from typing import Annotated, Any, Literal, Self
@@ -15,12 +15,14 @@ from orbitswarm.arrays import Floats
 from orbitswarm.document import FieldError, Json, digest
 from orbitswarm.errors import unknown
 from orbitswarm.formula.constants import constant_values
+from orbitswarm.formula.cost import PYTHON_CALL, nanoseconds
 from orbitswarm.formula.derivatives import gradient, rounding_bounds
 from orbitswarm.formula.fingerprint import fingerprints
 from orbitswarm.formula.graph import PIECEWISE, Op, Term
 from orbitswarm.formula.kernels import KernelSet
 from orbitswarm.formula.translation import Translation
 from orbitswarm.native.kernel import Kernel
+from orbitswarm.problems import circles
 from orbitswarm.problems.bounds import PAIR_SCHEMA, Bounds, dimension_of, interval, plain_bounds
 from orbitswarm.problems.callables import PythonFunction
 from orbitswarm.problems.statement import Statement, builtins, numbered_variables
@@ -58,8 +60,11 @@ class Map(ABC):
         self.bounds = plain_bounds(entry.get("bounds")) or (ends.tolist() if on_a_torus else None)
 
     @abstractmethod
-    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
-        """The distance from a point to its ``period``-th image, the short way round on a circle."""
+    def residual(self, period: int, norm: Norm = "squared-l2", units: Sequence[float] = ()) -> Kernel:
+        """The distance from a point to its ``period``-th image, the short way round on a circle.
+
+        ``units`` gives each variable's unit of length, where that is not 1.
+        """
 
     @abstractmethod
     def step(self) -> Kernel:
@@ -79,22 +84,25 @@ class Map(ABC):
 
     def wrapped(self, points: Floats) -> Floats:
         """The same points with each angle in its half-open interval."""
-        if not self.circumference.any():
-            return points
-        length = np.where(self.circumference > 0, self.circumference, np.inf)
-        inside = (self.circumference == 0) | ((points >= self.seam) & (points < self.seam + length))
-        with np.errstate(invalid="ignore"):
-            turned = self.seam + np.mod(points - self.seam, length)
-        return np.where(inside, points, np.where(turned >= self.seam + length, self.seam, turned))
+        return circles.wrapped(points, self.seam, self.circumference)
 
     def difference(self, first: Floats, second: Floats) -> Floats:
         """``first - second``, the short way round on each circle."""
-        gap = first - second
-        if self.circumference.any():
-            gap -= self.circumference * np.rint(
-                gap / np.where(self.circumference > 0, self.circumference, np.inf)
-            )
-        return gap
+        return circles.difference(first, second, self.circumference)
+
+    @cached_property
+    def circles(self) -> tuple[Floats, Floats]:
+        """The seams and circumferences that periodic orbits see: those of ``wrap`` and of ``mod(..., c)``."""
+        return self.seam, self.circumference
+
+    def gap(self, first: Floats, second: Floats) -> Floats:
+        """``first - second``, the short way round on each of those circles."""
+        return circles.difference(first, second, self.circles[1])
+
+    @cached_property
+    def cost(self) -> float:
+        """Roughly the nanoseconds for one step of one point. Work is cut by this, never by the clock."""
+        return PYTHON_CALL
 
 
 class FormulaMap(Map):
@@ -120,7 +128,19 @@ class FormulaMap(Map):
         wraps = [[index, fingerprints(graph, ends)] for index, ends in sorted(self.intervals.items())]
         self.identity = digest(["map", fingerprints(graph, self.images), wraps])
         self._kernels = KernelSet(graph, self.dimension)
-        self._residuals: dict[Norm, Kernel] = {}
+        self._residuals: dict[tuple[Norm | float, ...], Kernel] = {}
+
+    @cached_property
+    def circles(self) -> tuple[Floats, Floats]:
+        seam, circumference = self.seam.copy(), self.circumference.copy()
+        for index, image in enumerate(self.images):
+            if not circumference[index] and (implied := circles.implied_circle(self.graph, image)):
+                seam[index], circumference[index] = implied
+        return seam, circumference
+
+    @cached_property
+    def cost(self) -> float:
+        return nanoseconds(self.graph, self.images)
 
     def parameter_values(self) -> dict[str, float]:
         values = constant_values(self.graph, self.parameters.values())
@@ -130,10 +150,13 @@ class FormulaMap(Map):
         """The nodes of the derivatives, a row for each equation."""
         return [gradient(self.graph, image, self.dimension) for image in self.images]
 
-    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
-        if norm not in self._residuals:
-            self._residuals[norm] = self._kernels.returning(self._wrapped_images(), self._distance(norm))
-        return self._residuals[norm]._replace(period=period)
+    def residual(self, period: int, norm: Norm = "squared-l2", units: Sequence[float] = ()) -> Kernel:
+        key = (norm, *units)
+        if key not in self._residuals:
+            self._residuals[key] = self._kernels.returning(
+                self._wrapped_images(), self._distance(norm, units)
+            )
+        return self._residuals[key]._replace(period=period)
 
     def step(self) -> Kernel:
         return self._step
@@ -167,13 +190,15 @@ class FormulaMap(Map):
             images[index] = (image - (upper - lower) * turns).position
         return images
 
-    def _distance(self, norm: Norm) -> int:
+    def _distance(self, norm: Norm, units: Sequence[float]) -> int:
         """Between the points in the variables 0 to n - 1 and n to 2n - 1."""
         terms = [Term(self.graph, self.graph.variable(index)) for index in range(2 * self.dimension)]
         gaps = [terms[self.dimension + index] - terms[index] for index in range(self.dimension)]
         for index in self.intervals:
             lower, upper = self._ends(index)
             gaps[index] -= (upper - lower) * (gaps[index] * (1 / (upper - lower))).apply(Op.ROUND)
+        for index, unit in enumerate(units):
+            gaps[index] *= 1 / unit
         sizes = [abs(gap) if norm in ("l1", "max") else gap**2 for gap in gaps]
         total = reduce(lambda a, b: a.apply(Op.MAX if norm == "max" else Op.ADD, b), sizes)
         return (total.apply(Op.SQRT) if norm == "l2" else total).position
@@ -192,12 +217,13 @@ class PythonMap(Map):
         self._linearisation = python.kernel(lambda point, _: self._differences(point), n + n * n)
         self._rounding = python.kernel(lambda point, _: 2.0**-50 * (abs(point) + self._scale), n)
 
-    def residual(self, period: int, norm: Norm = "squared-l2") -> Kernel:
+    def residual(self, period: int, norm: Norm = "squared-l2", units: Sequence[float] = ()) -> Kernel:
         def distance(start: Floats, steps: int) -> float:
             point = start
             for _ in range(steps):
                 point = self.wrapped(self._function(point))
-            size = np.linalg.norm(self.difference(point, start), {"l1": 1, "max": np.inf}.get(norm))
+            gap = self.difference(point, start) / np.array(units or 1.0)
+            size = np.linalg.norm(gap, {"l1": 1, "max": np.inf}.get(norm))
             return float(size**2 if norm == "squared-l2" else size)
 
         return self._function.kernel(distance, 1)._replace(period=period)

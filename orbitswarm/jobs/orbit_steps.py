@@ -1,0 +1,216 @@
+"""One step in the chain of one period: load what is known, search, and hand on what is new."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.document import Json
+from orbitswarm.jobs.orbit_finds import listed_finds, unlisted_find
+from orbitswarm.jobs.protocol import Find, Outcome, Records, RunRecord, Step
+from orbitswarm.orbits.cycle import Cycles
+from orbitswarm.orbits.equations import Exhausted
+from orbitswarm.orbits.refinement import Refiner
+from orbitswarm.orbits.space import inside
+from orbitswarm.orbits.stability.fields import stabilities
+from orbitswarm.search.orbits.census import Census
+from orbitswarm.search.orbits.ledger import Ledger
+from orbitswarm.search.orbits.published import run_swarms
+from orbitswarm.search.orbits.roster import Roster, Wanted
+from orbitswarm.search.orbits.search import Request, Search
+from orbitswarm.swarm.algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from orbitswarm.jobs.orbits import OrbitsJob
+
+_FIRST_STEP, _LONGEST_STEP = 0.1, 1.0
+_PERIOD_WORK = 20.0
+"""The nominal seconds for a period that shows no sign of running dry."""
+_WORK_PER_ORBIT = 4e-3
+"""What a search that has found most orbits may spend beyond that."""
+_BORROWED = 2_000
+"""The orbits that are taken from each other period, and from outside the box."""
+_CATALOG_HITS = 2
+"""An orbit from the catalog counts as reached so often."""
+
+
+def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
+    period, chain = step.chain, step.input
+    if chain["phase"] == "prove":
+        return _prove(job, period, chain, records)
+    ledger = Ledger(**chain["ledger"])
+    ledger.effort = {source: list(recent) for source, recent in ledger.effort.items()}
+    roster = Roster(Refiner(job.dynamics, job.box, chain["evaluations"]), period, _wanted(job, period))
+    adopted = _from_catalog(job, roster, records) if job.reuse and not ledger.steps else []
+    earlier = [*records.finds(period), *adopted]
+    _load(roster, earlier, np.concatenate([ledger.hits(), np.full(len(adopted), _CATALOG_HITS)]))
+    roster.quota = chain["finds"]
+    search = Search(roster, ledger, _request(job, period, records))
+
+    phase, starved = chain["phase"], None
+    try:
+        if not ledger.steps:
+            search.try_starts([start for start in job.start_cycles if len(start) in (1, period)])
+        phase = _audit(search) if phase == "audit" else _search(job, search, chain["hurry"])
+    except Exhausted:
+        starved = roster.refiner.left + 8 * (job.dynamics.dimension + 1)
+    finds = [] if chain["phase"] == "audit" else _new_finds(job, roster, len(earlier))
+
+    ledger.steps += 1
+    ledger.evaluations += roster.refiner.evaluations
+    ledger.finds += sum(find.listed for find in finds)
+    ledger.continuum = any(find.listed and not find.fields["isolated"] for find in (*earlier, *finds))
+    ledger.keep_hits(
+        roster.hits[: len(earlier) + len(finds)] if phase in ("search", "audit") else roster.hits[:0]
+    )
+    report = {
+        "phase": "prove" if phase == "done" and job.prove else phase,
+        "ledger": asdict(ledger),
+        "starved": starved,
+        "lower": _lower_periods(roster, [*earlier, *finds]),
+        **_counts([*earlier, *finds]),
+    }
+    return Outcome(report, adopted + finds, [RunRecord(**asdict(tally)) for tally in search.tallies])
+
+
+def _search(job: "OrbitsJob", search: Search, hurry: bool) -> str:
+    """Returns the next phase."""
+    ledger, known = search.ledger, len(search.roster.register)
+    # A step is long enough to be worth loading what is known.
+    until = ledger.work + max(min(2 * ledger.work, _LONGEST_STEP), _FIRST_STEP, 3e-5 * known)
+    if job.method == "auto":
+        Census(search).run(until)
+    elif not run_swarms(search, until):
+        return "audit"
+    found = int(search.roster.counted.sum())
+    closing_in = ledger.missing is not None and ledger.missing < 0.1 * found
+    allowed = (0.0 if hurry else _PERIOD_WORK) + closing_in * _WORK_PER_ORBIT * found
+    if ledger.ending is None and job.max_evaluations is None and ledger.work > allowed:
+        ledger.ending = "spent"
+    return "done" if ledger.ending else "search"
+
+
+def _audit(search: Search) -> str:
+    """Swarms that fail are no evidence that nothing is left, so `auto` judges. What it finds is not kept."""
+    ledger, roster = search.ledger, search.roster
+    found = int(roster.counted.sum())
+    ledger.last_find, ledger.work, roster.quota = 0.0, 0.0, _BORROWED
+    census = Census(search)
+    while ledger.ending is None and ledger.work < 2 * _LONGEST_STEP and roster.counted.sum() == found:
+        census.run(ledger.work + 1e-9)
+    if ledger.ending != "dry" or roster.counted.sum() > found:
+        ledger.ending, ledger.missing = "stuck", None
+    for tally in search.tallies:
+        tally.outcome, tally.details = "audit", {"period": search.period}
+    return "done"
+
+
+def _prove(job: "OrbitsJob", period: int, chain: Json, records: Records) -> Outcome:
+    from orbitswarm.jobs.orbit_proofs import run_proofs
+
+    ledger, earlier = chain["ledger"], records.finds(period)
+    finite = ledger["ending"] in ("dry", "doubtful") and not ledger["continuum"]
+    complete = finite and job.rotation is None and job.max_finds is None
+    proofs = run_proofs(job.dynamics, job.box, period, earlier, chain.get("proofs"), complete=complete)
+    latest = {find.key: find for find in (*earlier, *proofs.finds)}
+    if len(latest) > len(earlier):
+        # The subdivision met an orbit that the search had missed, so the search cannot vouch for the rest.
+        ledger = ledger | {"ending": "doubtful"}
+    report = (
+        chain | _counts(list(latest.values())) | {"ledger": ledger, "proved": proofs.done and proofs.proved}
+    )
+    if proofs.done:
+        return Outcome(report | {"phase": "done", "proofs": None, "note": proofs.reason}, proofs.finds)
+    return Outcome(report | {"proofs": proofs.state}, proofs.finds)
+
+
+def _request(job: "OrbitsJob", period: int, records: Records) -> Request:
+    @cache
+    def neighbours() -> Sequence[Floats]:
+        cycles = []
+        for other in {period - 1, period + 1, period - 2, period + 2, period - 3} - {-2, -1, 0}:
+            finds = records.finds(other) if other in job.period_list else ()
+            finds = [find for find in finds or (records.known(other) if job.reuse else ()) if find.listed]
+            if finds:
+                cycles.append(np.array([find.points for find in finds[:: 1 + len(finds) // _BORROWED]]))
+        return sorted(cycles, key=lambda some: some.shape[1])
+
+    numbers = job.rotation_numbers
+    rotation = (
+        np.array([float(numbers.get(j, 0)) for j in range(job.dynamics.dimension)]) if numbers else None
+    )
+    assert job.seed is not None
+    capped = job.max_evaluations is not None or job.max_finds is not None
+    algorithm = job.algorithm or Algorithm()
+    return Request(job.box, job.seed, algorithm, job.deflection, job.norm, rotation, neighbours, capped)
+
+
+def _wanted(job: "OrbitsJob", period: int) -> Wanted | None:
+    def has_the_rotation(cycles: Floats, errors: Floats) -> Bools:
+        windings = [entry["winding"] for entry in stabilities(job.dynamics, cycles, errors)]
+        numbers = job.rotation_numbers.items()
+        return np.array(
+            [all((turns[j] - r * period) % period == 0 for j, r in numbers) for turns in windings]
+        )
+
+    return has_the_rotation if job.rotation_numbers else None
+
+
+def _from_catalog(job: "OrbitsJob", roster: Roster, records: Records) -> list[Find]:
+    """The catalog's orbits that the job asks for, and then others that can deflect."""
+    period, known = roster.period, records.known(roster.period)
+    asked = roster.asks_for(*_arrays(known)).tolist() if known else []
+    finds = [find for find, wanted in zip(known, asked, strict=True) if wanted]
+    finds = [replace(find, key=key) for key, find in enumerate(finds)]
+    others = [find for find, wanted in zip(known, asked, strict=True) if not wanted][:_BORROWED]
+    for divisor in range(1, period // 2 + 1):
+        others += records.known(divisor)[:_BORROWED] if period % divisor == 0 else []
+    for find in others:
+        if find.fields["isolated"]:
+            repeated = np.tile(find.points, (period // find.group, 1))
+            finds.append(unlisted_find(len(finds), repeated, find.fields["error"], find.group))
+    return finds
+
+
+def _arrays(finds: Sequence[Find]) -> tuple[Floats, Floats]:
+    return np.array([find.points for find in finds]), np.array([find.fields["error"] for find in finds])
+
+
+def _load(roster: Roster, finds: Sequence[Find], hits: np.ndarray) -> None:
+    if finds:
+        listed, isolated = np.array([(find.listed, find.fields["isolated"]) for find in finds]).T
+        roster.load(*_arrays(finds), listed, isolated, hits)
+
+
+def _new_finds(job: "OrbitsJob", roster: Roster, first_key: int) -> list[Find]:
+    if not roster.additions:
+        return []
+    columns = zip(*(addition.cycles for addition in roster.additions), strict=True)
+    cycles, listed = Cycles(*map(np.concatenate, columns)), roster.listed[first_key:]
+    sources = np.concatenate([[source] * len(added.points) for added, source in roster.additions])
+    finds = [
+        unlisted_find(first_key + index, cycles.points[index], cycles.errors[index].tolist(), prime)
+        for index, prime in enumerate(cycles.periods.tolist())
+        if not listed[index]
+    ]
+    if listed.any():
+        keys = (first_key + np.flatnonzero(listed)).tolist()
+        finds += listed_finds(job.dynamics, cycles.take(listed), keys, sources[listed].tolist())
+    return sorted(finds, key=lambda find: find.key)
+
+
+def _counts(finds: Sequence[Find]) -> Json:
+    listed = [find.fields for find in finds if find.listed]
+    isolated, stable = (sum(bool(fields[name]) for fields in listed) for name in ("isolated", "stable"))
+    return {"orbits": len(listed), "isolated": isolated, "stable": stable}
+
+
+def _lower_periods(roster: Roster, finds: Sequence[Find]) -> Json:
+    """How many orbits of each period that divides this one were met within the box."""
+    lower = [find for find in finds if find.fields["period"] < roster.period]
+    within = inside(roster.refiner.space, *_arrays(lower)) if lower else ()
+    return dict(Counter(str(find.fields["period"]) for find, kept in zip(lower, within, strict=True) if kept))

@@ -1,0 +1,134 @@
+"""The equations of cycles of one map, with every evaluation counted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm import limits
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.native.kernel import Kernel, evaluate
+from orbitswarm.orbits.cyclic import responses
+from orbitswarm.orbits.shooting import Tuning, shoot
+from orbitswarm.orbits.space import ROUNDOFF, Space, sizes
+from orbitswarm.orbits.trajectories import follow
+from orbitswarm.problems import circles
+from orbitswarm.problems.maps import Map
+
+_POLISH = Tuning(patience=3, small_residual=1e-30, small_step=0.0)
+_PROBES = 3
+
+
+class Exhausted(Exception):
+    """The evaluations that are left do not cover what was asked."""
+
+
+class Fit(NamedTuple):
+    """How well cycles (m, p, n) meet the equations."""
+
+    misses: Floats
+    """The size of the error of each step."""
+    noise: Floats
+    """How much of that rounding can explain."""
+    jacobians: Floats
+    """In scaled variables, (m, p, n, n)."""
+    closed: Bools
+
+    def update(self, chosen: np.ndarray, other: "Fit") -> None:
+        for column, new in zip(self, other, strict=True):
+            column[chosen] = new
+
+    def take(self, chosen: np.ndarray) -> "Fit":
+        return Fit(*(column[chosen] for column in self))  # type: ignore[arg-type]
+
+
+class Equations:
+    """An evaluation is one step of each point of a cycle, and a derivative counts as n more."""
+
+    def __init__(self, map: Map, space: Space, limit: int = limits.EVALUATIONS) -> None:
+        self.map = map
+        self.space = space
+        self.limit = limit
+        self.evaluations = 0
+
+    @property
+    def left(self) -> int:
+        return self.limit - self.evaluations
+
+    def spend(self, evaluations: int) -> None:
+        if evaluations > self.left:
+            raise Exhausted
+        self.evaluations += evaluations
+
+    def newton(self, cycles: Floats, tuning: Tuning, reserve: int = 0) -> Floats:
+        """Iterate on the cycles in place, leaving ``reserve`` evaluations. Returns the scaled residuals."""
+        price = self.map.dimension + 1
+        if self.left - reserve < price:
+            raise Exhausted
+        residuals = np.full(len(cycles), np.inf)
+        kernel, allowance = self.map.linearisation(), (self.left - reserve) // price
+        with self.map.calling():
+            self.spend(price * shoot(kernel, self.space, cycles, tuning, allowance, residuals))
+        cycles[:] = self.wrapped(cycles)
+        return residuals
+
+    def polished(self, cycles: Floats) -> Floats:
+        """The cycles after as many steps as lower their residuals."""
+        polished = np.array(cycles, order="C")
+        self.newton(polished, _POLISH)
+        return polished
+
+    def wrapped(self, points: Floats) -> Floats:
+        return circles.wrapped(points, self.space.seam, self.space.circumference)
+
+    def followed(self, points: Floats, period: int, radius: float = 1e9, key: int = 0) -> Floats:
+        """Each of the points (m, n) with its images, as (m, period, n)."""
+        return self.trajectories(points, period, period, radius, key)[0]
+
+    def trajectories(
+        self, points: Floats, length: int, period: int, radius: float, key: int
+    ) -> tuple[Floats, Floats]:
+        """The paths and breaks of ``follow``, at an evaluation for each ``period`` steps."""
+        self.spend(-(-len(points) * length // period))
+        paths, breaks = np.empty((len(points), length, points.shape[1])), np.zeros((len(points), length))
+        paths[:, 0] = self.wrapped(points)
+        with self.map.calling():
+            follow(self.map.step(), self.space, radius, key, paths, breaks)
+        return paths, breaks
+
+    def linearised(self, cycles: Floats) -> tuple[Floats, Floats]:
+        """The images, and the Jacobians in scaled variables, with 0 for a derivative that is not finite."""
+        n, scale = self.map.dimension, self.space.scale
+        self.spend(len(cycles) * (n + 1))
+        values = self._values(self.map.linearisation(), cycles)
+        jacobians = values[..., n:].reshape(*cycles.shape, n) * (scale / scale[:, None])
+        return values[..., :n], np.where(abs(jacobians) < 1e100, jacobians, 0.0)
+
+    def fit(self, cycles: Floats) -> Fit:
+        """A cycle is closed when rounding explains its misses, and is small enough to mean something."""
+        scale = self.space.scale
+        images, jacobians = self.linearised(cycles)
+        self.spend(len(cycles))
+        following = np.roll(cycles, -1, axis=1)
+        heights = (abs(cycles) + self.space.circumference) / scale
+        # The points themselves are rounded, and the linear solver errs relative to the largest coordinate.
+        carried = np.einsum("mkij,mkj->mki", abs(jacobians), heights) + heights.max(
+            axis=(1, 2), keepdims=True
+        )
+        rounding = self._values(self.map.rounding(), cycles)
+        noise = np.where(rounding < np.inf, rounding, 0.0) + ROUNDOFF * (carried * scale + abs(following))
+        misses = abs(self.map.gap(images, following))
+        closed = (misses <= 4 * noise) & (noise <= 1e-7 * sizes(self.space, cycles))
+        return Fit(misses, noise, jacobians, closed.all(axis=(1, 2)))
+
+    def drifts(self, jacobians: Floats, noise: Floats) -> Floats:
+        """How the points move under a few disturbances of the size of ``noise``, shape (probes, m, p, n)."""
+        # Uneven sizes, so that no symmetry of the map can hide a direction from all of the probes.
+        pattern = np.random.default_rng(noise[0].size).uniform(-1, 1, (_PROBES, *noise.shape[1:]))
+        pattern += 0.5 * np.sign(pattern)
+        scale = self.space.scale
+        return np.array([responses(jacobians, noise * (signs / scale)) * scale for signs in pattern])
+
+    def _values(self, kernel: Kernel, points: Floats) -> Floats:
+        with self.map.calling():
+            values = evaluate(kernel, points.reshape(-1, points.shape[-1]))
+        return values.reshape(*points.shape[:-1], kernel.outputs)

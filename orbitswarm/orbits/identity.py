@@ -1,0 +1,145 @@
+"""Whether two cycles are one orbit: all their points agree to within their errors, in some rotation.
+
+Single points will not do, since distinct long orbits have points that almost coincide. To avoid comparing
+with every known orbit, each has a locator, a number that is the same in every rotation and moves no further
+than the points do. Its span holds the exact orbit's locator, so equal orbits have overlapping spans. Catalogs
+store the spans: the locator must never change.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats, Ints
+from orbitswarm.native.cache import compiled, in_place
+from orbitswarm.orbits.cycle import Cycle
+from orbitswarm.problems.maps import Map
+
+
+def same_cycle(map: Map, first: Cycle, second: Cycle) -> bool:
+    """For a few comparisons, with nothing to compile."""
+    if first.points.shape != second.points.shape:
+        return False
+    reach = first.error + second.error
+
+    def close(these: Floats, those: Floats) -> np.ndarray:
+        return np.asarray((abs(map.gap(these, those)) <= reach).all(axis=-1))
+
+    shifts = np.flatnonzero(close(first.points[:1], second.points))
+    return any(close(first.points, np.roll(second.points, -shift, axis=0)).all() for shift in shifts)
+
+
+@compiled
+def spans(cycles: Floats, errors: Floats, circumference: Floats) -> Floats:
+    """The ends of the span of each of the cycles (m, p, n), with their errors (m, n)."""
+    count, p, n = cycles.shape
+    ends = np.empty((count, 2))
+    for c in range(count):
+        locator = slack = 0.0
+        for j in range(n):
+            length, weight, before, total, size = circumference[j], 1 / (j + 1.37), 0.0, 0.0, 0.0
+            for k in range(-1, p):
+                x = cycles[c, k, j]
+                if length > 0:
+                    turn = x / length + 0.318
+                    turn -= np.floor(turn)
+                    x = length * turn * (1 - turn)
+                if k >= 0:
+                    total += 0.29 * x + 0.5 * np.sqrt(x * x + 0.53 * before * before)
+                    size += abs(x) + length
+                before = x
+            locator += weight * total / p
+            slack += weight * (1.2 * errors[c, j] + 1e-15 * size * (1 + n / p))
+        ends[c, 0], ends[c, 1] = locator - slack, locator + slack
+    return ends
+
+
+class _Index(NamedTuple):
+    order: Ints
+    """The cycles by the lower ends of their spans."""
+    lower: Floats
+    reach: Floats
+    """The highest upper end so far in that order."""
+
+
+class Register:
+    """Cycles of one length, numbered as they are added. A look-up costs the logarithm of their number."""
+
+    def __init__(self, period: int, circumference: Floats) -> None:
+        self._circumference = circumference
+        self._cycles = np.empty((0, period, len(circumference)))
+        self._errors = np.empty((0, len(circumference)))
+        self._spans = np.empty((0, 2))
+        self._index = _Index(np.empty(0, np.int64), np.empty(0), np.empty(0))
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+    @property
+    def cycles(self) -> Floats:
+        return self._cycles[: len(self)]
+
+    def add(self, cycles: Floats, errors: Floats) -> None:
+        if not len(cycles):
+            return
+        first, total = len(self), len(self) + len(cycles)
+        if total > len(self._cycles):
+            room = np.empty((total + first // 2, *self._cycles.shape[1:]))
+            room[:first] = self.cycles
+            self._cycles = room
+        self._cycles[first:total] = cycles
+        self._errors = np.concatenate([self._errors, errors])
+        added = spans(self._cycles[first:total], self._errors[first:], self._circumference)
+        self._spans = np.concatenate([self._spans, added])
+        order = np.concatenate([self._index.order, np.arange(first, total)])
+        order = order[np.argsort(self._spans[order, 0], kind="stable")]
+        self._index = _Index(order, self._spans[order, 0], np.maximum.accumulate(self._spans[order, 1]))
+
+    def numbers(self, cycles: Floats, errors: Floats) -> Ints:
+        """For each cycle the lowest number of one that equals it, or -1."""
+        ends = spans(cycles, errors, self._circumference)
+        first = np.searchsorted(self._index.reach, ends[:, 0])
+        beyond = np.searchsorted(self._index.lower, ends[:, 1], side="right")
+        numbers = np.full(len(cycles), -1)
+        known = (self._cycles, self._errors, self._index.order)
+        _match(*known, cycles, errors, first, beyond, self._circumference, numbers)
+        return numbers
+
+
+def first_equals(cycles: Floats, errors: Floats, circumference: Floats) -> Ints:
+    """For each cycle the position of the first among them that equals it."""
+    register = Register(cycles.shape[1], circumference)
+    register.add(cycles, errors)
+    return register.numbers(cycles, errors)
+
+
+@in_place
+def _match(
+    known: Floats,
+    known_errors: Floats,
+    order: Ints,
+    cycles: Floats,
+    errors: Floats,
+    first: Ints,
+    beyond: Ints,
+    circumference: Floats,
+    numbers: Ints,
+) -> None:
+    count, p, n = cycles.shape
+    for c in range(count):
+        for position in range(first[c], beyond[c]):
+            number = order[position]
+            if 0 <= numbers[c] < number:
+                continue
+            for shift in range(p):
+                k, equal = 0, True
+                while equal and k < p:
+                    for j in range(n):
+                        gap = abs(cycles[c, k, j] - known[number, k - shift, j])
+                        if circumference[j] > 0:
+                            gap = min(gap, abs(gap - circumference[j]))
+                        equal = equal and gap <= errors[c, j] + known_errors[number, j]
+                    k += 1
+                if equal:
+                    numbers[c] = number
+                    break

@@ -1,0 +1,118 @@
+"""From a guess to an orbit, or to nothing.
+
+A small residual does not make an orbit. A cycle is accepted when rounding alone explains its residual. Its
+error is that rounding, magnified by the conditioning of its equations, and the error decides its prime period
+and its identity.
+"""
+
+import numpy as np
+
+from orbitswarm import limits
+from orbitswarm.arrays import Bools, Floats, Ints
+from orbitswarm.orbits.cycle import Cycle, Cycles
+from orbitswarm.orbits.degeneracy import extent, on_a_kink
+from orbitswarm.orbits.equations import Equations, Fit
+from orbitswarm.orbits.shooting import Tuning
+from orbitswarm.orbits.space import ROUNDOFF, make_space, sizes
+from orbitswarm.problems.box import Box
+from orbitswarm.problems.maps import Map
+
+CAREFUL = Tuning(patience=12, small_residual=1e-15, small_step=1e-10, longest_step=0.2)
+_SAFETY = 8.0
+_DEGENERATE = 1e-6
+"""Above this relative error the linear model is not trusted."""
+_DENOMINATORS = (5_040_000, 120, 1)
+
+
+class Refiner(Equations):
+    def __init__(self, map: Map, box: Box, limit: int = limits.EVALUATIONS) -> None:
+        super().__init__(map, make_space(map, box), limit)
+        self.stability_price = (map.dimension + 1) * (3 if map.piecewise or map.circumference.any() else 1)
+        """The evaluations that the multipliers of one orbit take."""
+
+    def refine(self, guess: Floats) -> Cycle | None:
+        """The orbit that Newton's method reaches from the points (p, n). Its prime period divides p."""
+        guesses = np.array([guess], dtype=np.float64, order="C")
+        self.newton(guesses, CAREFUL)
+        found = self.examine(guesses)
+        if not len(found.points):
+            return None
+        cycle = found.single(0)
+        return cycle if len(cycle.points) == len(guess) else self.refine(cycle.points)
+
+    def refine_point(self, point: Floats, period: int) -> Cycle | None:
+        return self.refine(self.followed(np.array([point], dtype=np.float64), period)[0])
+
+    def examine(self, guesses: Floats, doubts: int = 1) -> Cycles:
+        """Those of the nearly converged ``guesses`` (m, p, n) that are orbits.
+
+        One that may be degenerate costs fifty times as much. All but the first ``doubts`` of these are dropped.
+        """
+        with np.errstate(all="ignore"):
+            return self._examine(np.array(self.wrapped(guesses)), doubts)
+
+    def _examine(self, cycles: Floats, doubts: int) -> Cycles:
+        fit = self.fit(cycles)
+        if (rough := np.flatnonzero(~fit.closed)).size:
+            cycles[rough] = self.polished(cycles[rough])
+            fit.update(rough, self.fit(cycles[rough]))
+        size = sizes(self.space, cycles)[:, 0]
+        drifts = self.drifts(fit.jacobians, fit.noise + ROUNDOFF * size[:, None])
+        errors = _SAFETY * abs(drifts).max(axis=(0, 2)) + 4 * ROUNDOFF * (size + abs(cycles).max(axis=1))
+        errors[~fit.closed] = 1e-9 * size[~fit.closed]
+
+        isolated = np.ones(len(cycles), dtype=np.bool_)
+        degenerate = ~(errors <= _DEGENERATE * size).all(axis=1)
+        doubtful = degenerate | on_a_kink(self, cycles, fit) if self.map.piecewise else degenerate
+        chosen, dropped = np.split(np.flatnonzero(doubtful & fit.closed), [doubts])
+        if chosen.size:
+            reach, on_continuum = extent(self, cycles[chosen], drifts[:, chosen])
+            isolated[chosen] = ~on_continuum
+            radius = np.where(on_continuum, 1e-7, np.maximum(2 * reach, 1e-7))
+            errors[chosen] = np.fmin(errors[chosen], radius[:, None] * size[chosen])
+
+        errors[dropped] = 0
+        closed = self._snap(cycles, errors, fit, isolated)
+        closed[dropped] = False
+        first = np.argmin(cycles[..., 0], axis=1)[:, None]
+        order = (first + np.arange(cycles.shape[1])) % cycles.shape[1]
+        cycles = np.take_along_axis(cycles, order[..., None], axis=1)
+        periods = self._prime_periods(cycles, errors)
+        residuals, origins = fit.misses.max(axis=(1, 2)), np.arange(len(cycles))
+        return Cycles(cycles, errors, residuals, isolated, periods, origins).take(closed)
+
+    def _snap(self, cycles: Floats, errors: Floats, fit: Fit, isolated: Bools) -> Bools:
+        """Move coordinates to the simple numbers and seams within their error, and say which cycles hold.
+
+        Maps jump, or are undefined, at simple numbers. An iteration can slide toward such a place and close to
+        within rounding, though the limit is no orbit; another reaches an orbit there only by this step.
+        """
+        reach = np.where(isolated[:, None], errors, 8 * ROUNDOFF * self.space.scale)[:, None]
+        tens = 10.0 ** -np.minimum(np.floor(np.log10(self.space.scale)), 0)
+        simple = cycles
+        for denominator in _DENOMINATORS:
+            nearest = np.rint(cycles * (denominator * tens)) / (denominator * tens) + 0.0
+            simple = np.where(abs(nearest - cycles) <= reach, nearest, simple)
+        at_seam = (self.space.circumference > 0) & (abs(self.map.gap(cycles, self.space.seam)) <= reach)
+        simple = self.wrapped(np.where(at_seam, self.space.seam, simple))
+
+        closed = fit.closed.copy()
+        if (moved := np.flatnonzero((simple != cycles).any(axis=(1, 2)))).size:
+            there = self.fit(simple[moved])
+            slope = 1 + abs(fit.jacobians[moved]).max(axis=(1, 2, 3))
+            smooth = 100 * slope * (errors[moved] / self.space.scale).sum(axis=1)
+            continuous = (there.misses / self.space.scale).max(axis=(1, 2)) <= smooth
+            closed[moved] = there.closed | (closed[moved] & continuous)
+            better = moved[there.closed]
+            cycles[better] = simple[better]
+            fit.update(better, there.take(there.closed))
+        return closed
+
+    def _prime_periods(self, cycles: Floats, errors: Floats) -> Ints:
+        length = cycles.shape[1]
+        periods = np.full(len(cycles), length)
+        for period in range(length // 2, 0, -1):
+            if length % period == 0:
+                gaps = abs(self.map.gap(cycles, np.roll(cycles, period, axis=1)))
+                periods[(gaps <= 2 * errors[:, None]).all(axis=(1, 2))] = period
+        return periods

@@ -1,0 +1,184 @@
+"""Newton's method on all points of a cycle at once, for many starts.
+
+There is no line search: far from an orbit a step that first raises the residual often reaches one. Steps are
+damped in proportion to the residual (Yamashita and Fukushima, 2001), which also converges on a continuum.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats, Ints
+from orbitswarm.native.cache import compiled, part
+from orbitswarm.native.kernel import Kernel, call, padded
+from orbitswarm.native.lanes import WIDTH, floor, if_less, larger, load, magnitude, nearest, spread, store
+from orbitswarm.orbits.cyclic import place, solve
+from orbitswarm.orbits.space import Space
+
+_MOST_ITERATIONS = 120
+_SEAM_SLACK = 2.0**-50
+# Rows of the table of what is known of each lane.
+_BEST, _MARK, _IDLE, _AGE, _RESIDUAL, _STEP, _SIZE, _DAMPING, _SHARE, _ROWS = range(10)
+
+
+class Tuning(NamedTuple):
+    """Residuals and steps are relative to the scale."""
+
+    patience: int
+    """Give up after this many iterations in a row without a clearly smaller residual."""
+    small_residual: float
+    small_step: float
+    longest_step: float = 0.4
+    damping: float = 1.0
+    least_damping: float = 1e-14
+    """Directions that the equations hold less firmly than this are left alone."""
+
+
+@compiled
+def shoot(
+    kernel: Kernel, space: Space, cycles: Floats, tuning: Tuning, allowance: int, residuals: Floats
+) -> int:
+    """Move each of ``cycles`` (m, p, n) to its best iterate, and return the number of linearisations.
+
+    ``residuals`` receives the scaled residuals, 0 after a small step and inf where there is none. No more than
+    ``allowance`` linearisations of a cycle are spent.
+    """
+    count, p, n = cycles.shape
+    stride = padded(p * WIDTH + WIDTH)
+    points, values = np.zeros((n, stride)), np.zeros((n + n * n, stride))
+    blocks = np.zeros((p + 1, n, 3 * n + 1, WIDTH))
+    state = np.zeros((3, p, n, WIDTH))
+    current, best, corrections = state[0], state[1], state[2]
+    table = np.zeros((_ROWS, WIDTH))
+    owner = np.zeros(WIDTH, np.int64)
+    width = waiting = spent = 0
+    while True:
+        while width < WIDTH and waiting < count and spent + 4 * (width + 1) <= max(allowance, 4):
+            for k in range(p):
+                for j in range(n):
+                    current[k, j, width] = best[k, j, width] = cycles[waiting, k, j]
+            table[_BEST, width] = table[_MARK, width] = np.inf
+            table[_IDLE, width] = table[_AGE, width] = 0
+            owner[width] = waiting
+            width += 1
+            waiting += 1
+        if width == 0 or spent + width > allowance:
+            return spent
+        _wrap_and_pack(space, current, points, width)
+        call(kernel, points, values, p * width, 0)
+        spent += width
+        _assemble(space, current, best, values, width, blocks, table, tuning.damping)
+        solve(blocks, table[_DAMPING], tuning.least_damping, 0.0, corrections)
+        _measure(corrections, table)
+
+        for lane in range(width - 1, -1, -1):
+            residual, step, size = np.sqrt(table[_RESIDUAL, lane]), table[_STEP, lane], table[_SIZE, lane]
+            table[_AGE, lane] += 1
+            table[_IDLE, lane] += 1
+            if residual < 0.7 * table[_MARK, lane]:
+                table[_MARK, lane] = residual
+                table[_IDLE, lane] = 0
+            table[_SHARE, lane] = min(1.0, tuning.longest_step * size / step)
+            lost = not residual + step < np.inf
+            arrived = not lost and step <= tuning.small_step and residual <= 1e3 * tuning.small_step
+            if (
+                arrived
+                or residual <= tuning.small_residual
+                or (lost and table[_BEST, lane] == np.inf)
+                or table[_IDLE, lane] >= tuning.patience
+                or table[_AGE, lane] >= _MOST_ITERATIONS
+                or spent + width > allowance
+            ):
+                for k in range(p):
+                    for j in range(n):
+                        stepped = current[k, j, lane] + corrections[k, j, lane] * space.scale[j]
+                        cycles[owner[lane], k, j] = stepped if arrived else best[k, j, lane]
+                residuals[owner[lane]] = 0.0 if arrived else np.sqrt(table[_BEST, lane])
+                width -= 1
+                _move_lane(state, table, owner, width, lane)
+            elif lost:
+                # The map is undefined here: go halfway back to the best iterate.
+                table[_SHARE, lane] = 0.5
+                for k in range(p):
+                    for j in range(n):
+                        corrections[k, j, lane] = (best[k, j, lane] - current[k, j, lane]) / space.scale[j]
+
+        share = load(table, _SHARE * WIDTH)
+        for k in range(p):
+            for j in range(n):
+                at = (k * n + j) * WIDTH
+                store(current, at, load(current, at) + load(corrections, at) * (share * space.scale[j]))
+
+
+@part
+def _wrap_and_pack(space: Space, current: Floats, points: Floats, width: int) -> None:
+    """Only the busy lanes become columns of ``points``. Rounding must not carry a point across a seam."""
+    p, n = current.shape[0], current.shape[1]
+    for j in range(n):
+        seam, length = space.seam[j], space.circumference[j]
+        for k in range(p):
+            x = load(current, (k * n + j) * WIDTH)
+            if length > 0:
+                x = larger(x - floor((x - seam) * (1 / length) + _SEAM_SLACK) * length, seam)
+                store(current, (k * n + j) * WIDTH, x)
+            store(points, j * points.shape[1] + k * width, x)
+
+
+@part
+def _assemble(
+    space: Space,
+    current: Floats,
+    best: Floats,
+    values: Floats,
+    width: int,
+    blocks: Floats,
+    table: Floats,
+    damping: float,
+) -> None:
+    """Write the scaled equations, and keep the iterate where it is the best so far."""
+    p, n, stride = current.shape[0], current.shape[1], values.shape[1]
+    squares, size = spread(0.0), spread(1.0)
+    for i in range(n):
+        length, unit = space.circumference[i], 1 / space.scale[i]
+        middle = (space.lower[i] + space.upper[i]) / 2
+        for k in range(p):
+            following = load(current, ((k + 1 if k + 1 < p else 0) * n + i) * WIDTH)
+            gap = following - load(values, i * stride + k * width)
+            if length > 0:
+                gap -= nearest(gap * unit) * length
+            else:
+                size = larger(size, magnitude(following - middle) * unit)
+            gap *= unit
+            squares += gap * gap
+            store(blocks, place(n, k, i, 3 * n), gap)
+            for j in range(n):
+                slope = load(values, (n + i * n + j) * stride + k * width) * (unit * space.scale[j])
+                store(blocks, place(n, k, i, n + j), if_less(magnitude(slope), 1e100, slope, 0.0))
+    record = load(table, _BEST * WIDTH)
+    for at in range(0, p * n * WIDTH, WIDTH):
+        store(best, at, if_less(squares, record, load(current, at), load(best, at)))
+    store(table, _BEST * WIDTH, if_less(squares, record, squares, record))
+    store(table, _RESIDUAL * WIDTH, squares)
+    store(table, _SIZE * WIDTH, size)
+    store(table, _DAMPING * WIDTH, damping / size)
+
+
+@part
+def _measure(corrections: Floats, table: Floats) -> None:
+    step, total = spread(0.0), spread(0.0)
+    for at in range(0, corrections.size, WIDTH):
+        step = larger(step, magnitude(load(corrections, at)))
+        total += load(corrections, at)
+    # A maximum drops NaN, and a sum keeps it.
+    store(table, _STEP * WIDTH, step + total * 0.0)
+
+
+@part
+def _move_lane(state: Floats, table: Floats, owner: Ints, source: int, target: int) -> None:
+    owner[target] = owner[source]
+    for row in range(_ROWS):
+        table[row, target] = table[row, source]
+    for part in range(3):
+        for k in range(state.shape[1]):
+            for j in range(state.shape[2]):
+                state[part, k, j, target] = state[part, k, j, source]

@@ -1,0 +1,46 @@
+"""Where the orbits of a map live: its circles, the box that is searched, and the scale of each variable."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.problems.box import Box
+from orbitswarm.problems.maps import Map
+
+ROUNDOFF = 2.0**-53
+
+
+class Space(NamedTuple):
+    lower: Floats
+    upper: Floats
+    seam: Floats
+    circumference: Floats
+    """0 for a variable that is no angle."""
+    scale: Floats
+    """Every tolerance is relative to this, so that units do not matter."""
+
+
+def make_space(map: Map, box: Box) -> Space:
+    seam, circumference = map.circles
+    width, offset = box.upper - box.lower, np.maximum(abs(box.lower), abs(box.upper))
+    fixed = np.where(offset > 0, offset, width.max() or 1.0)
+    scale = np.where(width > 0, np.maximum(width, 1e-6 * offset), fixed)
+    return Space(box.lower, box.upper, seam, circumference, np.where(circumference > 0, circumference, scale))
+
+
+def sizes(space: Space, cycles: Floats) -> Floats:
+    """The scale for each of the cycles (m, p, n), shape (m, 1, n): more where one is larger than the box."""
+    extent = (np.ptp(cycles, axis=1) / space.scale).max(axis=1)
+    return np.maximum(extent, 1.0)[:, None, None] * space.scale
+
+
+def inside(space: Space, cycles: Floats, errors: Floats) -> Bools:
+    """Whether each cycle has a point that lies in the box, to within its error."""
+    slack = errors[:, None, :]
+    height = cycles - space.lower + slack
+    angles = space.circumference > 0
+    height[..., angles] %= space.circumference[angles]
+    within = (height >= 0) & (height <= space.upper - space.lower + 2 * slack)
+    found: Bools = within.all(axis=2).any(axis=1)
+    return found

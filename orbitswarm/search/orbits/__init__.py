@@ -1,0 +1,1 @@
+"""The searches for the periodic orbits of one period."""

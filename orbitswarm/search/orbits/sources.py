@@ -1,0 +1,122 @@
+"""Where the starts for Newton's method come from. None of the sources knows anything of a particular map."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitswarm.arrays import Floats, Ints
+from orbitswarm.search.orbits.roster import Roster
+from orbitswarm.search.orbits.splicing import splice
+
+_LEASHES = (0.25, 1.0, 4.0, 100.0)
+"""How far beyond the box a trajectory may go before it begins again, in units of the scale."""
+
+
+class Starts(NamedTuple):
+    cycles: Floats
+    parents: Ints | None = None
+    """The number of the known cycle that each was made from."""
+
+
+class Sources:
+    def __init__(
+        self,
+        roster: Roster,
+        random: np.random.Generator,
+        neighbours: Callable[[], Sequence[Floats]],
+        rotation: Floats | None,
+    ) -> None:
+        self._roster, self._refiner, self._space = roster, roster.refiner, roster.refiner.space
+        self._period, self._dimension = roster.period, len(self._space.scale)
+        self._random, self._neighbours, self._rotation = random, neighbours, rotation
+
+    def available(self) -> dict[str, Callable[[int], Starts]]:
+        """By name, the sources that have what they need. Each makes about as many starts as it is asked for."""
+        sources = {"rotation": self._rotating} if self._rotation is not None else {}
+        sources |= {"near-return": self._near_returns, "scatter": self._scattered}
+        if len(self._roster.register):
+            sources["perturbation"] = self._perturbed
+        if len(self._roster.register) and self._period > 1:
+            sources["splice"] = self._spliced
+        if self._neighbours():
+            sources["neighbour-period"] = self._from_neighbours
+        return sources
+
+    def _points(self, *shape: int) -> Floats:
+        """Uniform in the box."""
+        width = self._space.upper - self._space.lower
+        return self._space.lower + width * self._random.random((*shape, self._dimension))
+
+    def _key(self) -> int:
+        return int(self._random.integers(2**53))
+
+    def _near_returns(self, count: int) -> Starts:
+        """Stretches of trajectories, transients included: each is the one of a few that closes best."""
+        p, random = self._period, self._random
+        choices, each = int(random.choice((1, 4, 16))), int(random.choice((1, 2, 8)))
+        paths, span = -(-count // each), each * choices
+        points, breaks = self._refiner.trajectories(
+            self._points(paths), span + p, p, float(random.choice(_LEASHES)), self._key()
+        )
+        gaps = self._refiner.map.gap(points[:, p:], points[:, :span]) / self._space.scale
+        misfit = np.einsum("mkj,mkj->mk", gaps, gaps) + breaks[:, p:] - breaks[:, :span]
+        best = misfit.reshape(paths, each, choices).argmin(axis=2) + choices * np.arange(each)
+        windows = np.lib.stride_tricks.sliding_window_view(points, (p, self._dimension), axis=(1, 2))
+        return Starts(windows[np.arange(paths)[:, None], best].reshape(-1, p, self._dimension))
+
+    def _scattered(self, count: int) -> Starts:
+        """Unrelated points, which need no attractor. Some crowd toward the origin or a corner, at all scales."""
+        space, random = self._space, self._random
+        cycles = self._points(count, self._period)
+        some = count // 4
+        foci = np.array([space.lower, space.upper, *[np.clip(0.0, space.lower, space.upper)] * 2])
+        focus = foci[random.integers(4, size=(some, 1, 1)), np.arange(self._dimension)]
+        zoom = 10.0 ** (-7 * random.random((some, 1, 1)) ** 2)
+        cycles[:some] = focus + np.where(zoom < 1e-6, 0.0, zoom) * (cycles[:some] - focus)
+        return Starts(cycles)
+
+    def _rotating(self, count: int) -> Starts:
+        """Rigid rotations by the rotation number that is asked for."""
+        assert self._rotation is not None
+        turns = np.arange(self._period)[:, None] * self._rotation
+        return Starts(self._points(count, 1) + turns * self._space.circumference)
+
+    def _parents(self, count: int) -> Ints:
+        """Rarely reached orbits are preferred: the missing ones lie near them."""
+        roster = self._roster
+        weights = np.where(roster.counted, 1 / (1.0 + np.minimum(roster.hits, 40)) ** 3, 0.0)
+        weights += 0.25 * (weights.sum() or 1.0) / len(weights)
+        totals = np.cumsum(weights)
+        return np.searchsorted(totals, self._random.random(count) * totals[-1] * (1 - 1e-12))
+
+    def _spliced(self, count: int) -> Starts:
+        known, parents = self._roster.register.cycles, self._parents(count)
+        cycles = np.empty((count, self._period, self._dimension))
+        splice(self._space, known, parents, known, self._key(), cycles)
+        return Starts(cycles, parents)
+
+    def _perturbed(self, count: int) -> Starts:
+        """Known cycles with a few points drawn anew, or with all of them shaken by any amount."""
+        p, random, parents = self._period, self._random, self._parents(count)
+        cycles = self._roster.register.cycles[parents]
+        shaken = count // 3
+        amounts = 10.0 ** (0.2 - 4 * random.random((shaken, 1, 1)) ** 3)
+        sizes = np.maximum(self._space.scale, np.ptp(cycles[:shaken], axis=1, keepdims=True) / 2)
+        cycles[:shaken] += amounts * sizes * (random.random(cycles[:shaken].shape) - 0.5)
+        length = min(p, int(random.integers(1, 5)))
+        rows = np.arange(shaken, count)[:, None]
+        columns = (random.integers(p, size=(len(rows), 1)) + np.arange(length)) % p
+        leash = float(random.choice(_LEASHES))
+        pieces = self._refiner.trajectories(self._points(len(rows)), length, p, leash, self._key())[0]
+        cycles[rows, columns] = pieces
+        return Starts(cycles, parents)
+
+    def _from_neighbours(self, count: int) -> Starts:
+        """Orbits of nearby periods, cut or prolonged (after Davidchack and Lai, 1999), or joined to others."""
+        neighbours, random = self._neighbours(), self._random
+        hosts, donors = (neighbours[index] for index in random.integers(len(neighbours), size=2))
+        cycles, half = np.empty((count, self._period, self._dimension)), count // 2
+        for some, pieces in ((cycles[:half], donors[:0]), (cycles[half:], donors)):
+            splice(self._space, hosts, random.integers(len(hosts), size=len(some)), pieces, self._key(), some)
+        return Starts(cycles)

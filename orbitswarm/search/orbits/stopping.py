@@ -1,0 +1,46 @@
+"""When a search has run dry, from the statistics of rediscovery.
+
+While orbits are missing, some of those that were found have been reached only once or twice. Once even the
+rarest has been reached many times, one like it can hardly have been missed. That says nothing of a class of
+far rarer orbits, so the search must also have gone on without a find for longer than it took to make them.
+"""
+
+import numpy as np
+
+from orbitswarm import limits
+from orbitswarm.arrays import Ints
+from orbitswarm.search.orbits.ledger import Ending, Ledger
+
+_SURE = 0.003
+_QUIET = 2.5
+_GIVE_UP = 30
+_ENTRY_BYTES = 1500
+
+
+def missing(hits: Ints) -> float:
+    """An estimate of the orbits never reached, from how often each of the others was.
+
+    It is the larger of Chao's (1987) estimate and of the sum of each orbit's odds of having been missed.
+    """
+    counts = np.bincount(np.clip(hits, 1, 40), minlength=41)
+    odds = float(counts[1:] @ (1 / np.expm1(np.arange(1.0, 41))))
+    return max(odds, float(counts[1]) * float(counts[1] - 1) / (2 * float(counts[2] + 1)))
+
+
+def flooded(ledger: Ledger, coordinates: int, found: int, persist: bool) -> bool:
+    """Whether no more orbits of so many coordinates can be kept or, unless ``persist``, far too many exist."""
+    assert ledger.missing is not None
+    capacity = limits.ORBIT_BYTES // (_ENTRY_BYTES + 24 * coordinates)
+    return found >= capacity or (not persist and found >= 1000 and ledger.missing > 2 * capacity)
+
+
+def verdict(ledger: Ledger, least_starts: int) -> Ending | None:
+    """None while the search should go on."""
+    assert ledger.missing is not None
+    if ledger.starts < least_starts or ledger.work < _QUIET * ledger.last_find:
+        return None
+    if ledger.missing <= _SURE:
+        return "dry"
+    if ledger.starts >= _GIVE_UP * least_starts and ledger.work >= _GIVE_UP * ledger.last_find:
+        return "dry" if ledger.missing < 0.5 else "doubtful"
+    return None
