@@ -39,6 +39,8 @@ class Objective(ABC):
     noisy = False
     piecewise = False
     minimum: float | None = None
+    cost = PYTHON_CALL
+    """Roughly the nanoseconds for one value."""
     operations = 10_000
     """About how many arithmetic operations one value takes."""
 

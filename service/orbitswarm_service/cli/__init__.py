@@ -18,6 +18,8 @@ COMMANDS = {
     "builtins": ("builtins", "List the built-in maps, objectives or algorithms."),
     "jobs": ("jobs", "List, watch, cancel and retry jobs."),
     "catalog": ("catalog", "Query and export the catalog."),
+    "benchmark": ("benchmark", "Export a benchmark's tables, or replay one of its runs."),
+    "reproduce": ("reproduce", "Run the papers' experiments, beside their printed figures."),
     "retract": ("undo:retract", "Take a wrong find out of the catalog."),
     "delete": ("undo:delete", "Delete a job or a mistyped system."),
     "prune": ("undo:prune", "Delete old run statistics."),

@@ -1,0 +1,35 @@
+"""The tables of Parsopoulos and Vrahatis (2004): a deflected search, repeated with either kind of swarm."""
+
+from collections.abc import Callable
+from statistics import fmean
+
+from orbitswarm.exchange.benchmark_tables import rounded
+from orbitswarm.local import solve
+from orbitswarm.reproduce.benchmarks import Report
+from orbitswarm.reproduce.experiments import Experiment, Json
+
+REPETITIONS = 30
+
+
+def iterations(experiment: Experiment, seed: int, runs: int, show: Callable[[float], None]) -> Report:
+    """The job file has the constriction swarm. The other has an inertia from 1 to 0.1 instead."""
+    job = experiment.job()
+    shared = {option: value for option, value in job["algorithm"].items() if option != "constriction"}
+    algorithms = job["algorithm"], shared | {"name": "inertia", "inertia": [1, 0.1]}
+    rows: list[list[str]] = []
+    for algorithm, printed in zip(algorithms, experiment.figures, strict=True):
+        found, complete, totals = [], 0, []
+        for run in range(runs):
+            result = solve(job | {"algorithm": algorithm, "seed": (seed * runs + run) % 2**63})
+            finds: list[Json] = result.to_dict()[job["kind"]]
+            found.append(sum(find.get("period", 1) for find in finds))
+            complete += len(finds) >= job["max_finds"]
+            totals.append(sum(record["iterations"] for record in result.runs))
+            show((len(rows) + (run + 1) / runs) / len(algorithms))
+        figures = fmean(found), printed[0], fmean(totals), printed[1]
+        rows.append([algorithm["name"], f"{complete} of {runs}", *map(rounded, figures)])
+    headers = ["swarm", "searches that found all", "mean found", "printed", "mean iterations", "printed"]
+    notes = ["Iterations are those of all swarms up to the last find, or until the search gave up."]
+    if job["kind"] == "orbits" and job["periods"] != [1]:
+        notes.append("One find gives all points of its orbit. The printed count includes the fixed point.")
+    return Report(headers, rows, notes)
