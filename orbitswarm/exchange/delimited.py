@@ -1,0 +1,124 @@
+"""Find the table of numbers in a text: its separator, its header and its rows."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from orbitswarm.errors import InvalidInput
+from orbitswarm.exchange.numbers import is_number
+
+# In the order of preference: a comma or a space can also be part of a number.
+_SEPARATORS = ("\t", ";", "&", "|", " ", ",")
+_DECLARED = re.compile(r'\A"?sep=(.)"?[^\n\w]*(?=\n)', re.IGNORECASE)
+_BRACKETS = re.compile(r"^\$?[(\[]\s*(?=[^()\[\]]*$)|(?<=[0-9])\s*[)\]](?:\^\{?(?:T|\\top)\}?)?\$?$")
+_LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)")
+_SAMPLE_LINES = 200
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    separator: str
+    above: list[Line]
+    """The lines of text before the first row: a title, perhaps a header, perhaps units."""
+    rows: list[Line]
+
+
+def read_sheet(text: str, least_columns: int) -> Sheet:
+    if "\0" in text:
+        raise InvalidInput("the file is not text; save the table as CSV")
+    # The default of 128 KB is less than the definition of a large game. Raising it harms no other reader.
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+        if separator not in _SEPARATORS:
+            raise InvalidInput(
+                f"line 1: {separator!r} cannot separate columns; use commas, semicolons or tabs"
+            )
+    else:
+        separator = max(_SEPARATORS, key=lambda separator: _fitness(text, separator, least_columns))
+    try:
+        lines = list(_lines(text, separator))
+    except csv.Error as error:
+        raise InvalidInput(f"the table cannot be read ({error}); check its quotation marks") from None
+    first = _first_row(lines)
+    if first is None:
+        raise InvalidInput("the file has no row of numbers; each row needs the coordinates of one point")
+    rows = [line for line in lines[first:] if not _is_comment(line)]
+    return Sheet(separator, lines[:first], rows)
+
+
+def _lines(text: str, separator: str) -> Iterator[Line]:
+    if separator == " ":
+        for number, line in enumerate(io.StringIO(text), 1):
+            if words := line.split():
+                yield Line(number, [_bare(word.strip('"')) for word in words])
+        return
+    source = io.StringIO(_LATEX_RULES.sub("", text) if separator == "&" else text)
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    number = 1
+    for cells in reader:
+        bare = [_bare(cell) for cell in cells]
+        if any(cell.strip("-:=") for cell in bare):
+            yield Line(number, bare)
+        number = reader.line_num + 1
+
+
+def _bare(cell: str) -> str:
+    """Without padding, and without the brackets of a point written as (x, y)."""
+    cell = cell.strip().strip("\u200b\ufeff")
+    if len(cell) < 60 and (inner := _BRACKETS.sub("", cell)) != cell and is_number(inner):
+        return inner
+    return cell
+
+
+def _is_comment(line: Line) -> bool:
+    return line.cells[0].startswith(("#", "%", "//")) and not line.cells[0].startswith(
+        ("#N/A", "#REF", "#VAL")
+    )
+
+
+def _numbers(line: Line) -> int:
+    return 0 if _is_comment(line) else sum(map(is_number, line.cells))
+
+
+def _fitness(text: str, separator: str, least_columns: int) -> tuple[int, int]:
+    """How many lines the separator cuts cleanly into enough cells, and whether a header fits them."""
+    try:
+        lines = list(islice(_lines(text, separator), _SAMPLE_LINES))
+    except csv.Error:
+        return -1, 0
+    rows = [line for line in lines if _numbers(line)]
+    if not rows:
+        return -1, 0
+    # A number that ends in a separator shows that the line was cut at the wrong one.
+    clean = [row for row in rows if not any(cell.endswith((",", ";")) for cell in row.cells[:2])]
+    if separator in " ,":
+        clean = [row for row in clean if not any(_holds_separator(cell, separator) for cell in row.cells)]
+    header = any(len(line.cells) == len(rows[-1].cells) for line in lines if not _numbers(line))
+    return sum(len(row.cells) >= least_columns for row in clean), header
+
+
+def _holds_separator(cell: str, separator: str) -> bool:
+    """Whether a cell is itself a run of numbers, as when 0,5;0,3 is cut at its commas."""
+    others = r"[;\t&|]" if separator == "," else r"[;&|]|(?<=\.\d)\d*,"
+    parts = re.split(others, cell) if len(cell) < 200 else []
+    return len(parts) > 1 and is_number(parts[0]) and is_number(parts[-1])
+
+
+def _first_row(lines: list[Line]) -> int | None:
+    """A title may hold a number too, such as a year, but not as many as the rows do."""
+    counts = [_numbers(line) for line in lines[:_SAMPLE_LINES]]
+    if not any(counts):
+        return None
+    usual = sorted(count for count in counts if count)[sum(map(bool, counts)) // 2]
+    first = next(index for index, count in enumerate(counts) if count >= usual)
+    while first and counts[first - 1] and len(lines[first - 1].cells) == len(lines[first].cells):
+        first -= 1
+    return first

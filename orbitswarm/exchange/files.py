@@ -1,0 +1,159 @@
+"""From a user's file to the import jobs that carry its rows."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import Field
+
+from orbitswarm import limits
+from orbitswarm.document import Document, Integer, Json, Number
+from orbitswarm.errors import InvalidInput
+from orbitswarm.exchange.numbers import DecimalMark
+from orbitswarm.json_text import parse_json
+from orbitswarm.text import decode
+
+_NOT_TABLES = {b"\xd0\xcf\x11\xe0": "an Excel workbook", b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
+_COPIED = ("point", "points", "period", "line", "unreadable", "name", "tags", "found_by", "proved")
+_ORIGIN = ("owner", "seed", "version", "created_at")
+
+
+class ImportOptions(Document):
+    map: str | None = Field(None, max_length=2 * limits.FORMULA_LENGTH)
+    """A built-in's name, or a map as JSON. Not needed for an export, or for a table with a `map` column."""
+    period: Integer | None = Field(None, ge=1, le=limits.PERIOD)
+    """For the rows that give none. Without either, the period is sought."""
+    decimal: DecimalMark | None = None
+    """The decimal mark, for a file that leaves it in doubt."""
+    tolerance: Number | None = Field(None, gt=0)
+    """How far a coordinate may lie from the orbit's."""
+    prove: bool = False
+    """Try to prove every orbit, and not only those that the file calls proved."""
+    label: str | None = Field(None, max_length=200)
+    """Free text by which to recognise the job."""
+
+    def stated_map(self) -> Json | None:
+        if self.map is None or not self.map.lstrip().startswith("{"):
+            return {"name": self.map} if self.map else None
+        try:
+            stated: Json = parse_json(self.map.encode())
+        except InvalidInput as error:
+            raise InvalidInput(f"map: {error}") from None
+        return stated
+
+
+def import_jobs(data: bytes, options: ImportOptions, most_bytes: int | None = None) -> list[Json]:
+    """As few job documents as the limits allow. ``most_bytes`` bounds what an archive may unpack to."""
+    default = options.stated_map()
+    rows = list(_rows(_records(data, default, options.decimal, most_bytes), default))
+    if not rows:
+        raise InvalidInput("the file has no rows")
+    if all("unreadable" in row for _, row in rows):
+        raise InvalidInput(f"no row can be read; line {rows[0][1]['line']}: {rows[0][1]['unreadable']}")
+    settings = options.model_dump(include={"period", "tolerance", "prove"}, exclude_defaults=True)
+    label = {"label": options.label} if options.label else {}
+    jobs = []
+    for batch in _batches(rows):
+        parts = [{"kind": "import", **json.loads(system), **settings, "rows": own} for system, own in batch.items()]
+        jobs.append((parts[0] if len(parts) == 1 else {"kind": "import", "parts": parts}) | label)
+    return jobs
+
+
+def _records(data: bytes, default: Json | None, decimal: DecimalMark | None, most_bytes: int | None) -> list[Any]:
+    for signature, what in _NOT_TABLES.items():
+        if data.startswith(signature):
+            raise InvalidInput(f"the file is {what}; save the table as CSV")
+    if data.startswith(b"PK\x03\x04"):
+        if b"[Content_Types].xml" in data or b"opendocument" in data[:200]:
+            raise InvalidInput("the file is a workbook; save the sheet with the points as CSV")
+        from orbitswarm.exchange.npz import read_npz
+
+        return read_npz(data, most_bytes)
+    text = decode(data)
+    if not text.strip():
+        raise InvalidInput("the file is empty")
+    if "".join(text[:1000].split()).startswith(("{", "[{", "[[")):
+        return _json_records(text)
+    from orbitswarm.exchange.points import read_table
+
+    return read_table(text, default, decimal)
+
+
+def _json_records(text: str) -> list[Any]:
+    """JSON Lines, or one list of records."""
+    if text.lstrip().startswith("["):
+        try:
+            return [{"point": item} if isinstance(item, list) else item for item in parse_json(text.encode())]
+        except InvalidInput as error:
+            raise InvalidInput(f"the file {error}") from None
+    records = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            try:
+                record = parse_json(line.encode())
+            except InvalidInput as error:
+                cause = str(error).replace("line 1, ", "", 1)
+                raise InvalidInput(f"line {number} {cause}; JSON Lines has one whole object to a line") from None
+            records.append(record | {"line": number} if isinstance(record, dict) else record)
+    return records
+
+
+def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]]:
+    """Each row with its system, as JSON text."""
+    for number, record in enumerate(records, 1):
+        if not isinstance(record, dict):
+            raise InvalidInput(f'entry {number} should be an object, such as {{"period": 1, "point": [0.5, 0]}}')
+    definitions = {str(record.get("system")): record["definition"] for record in records if "definition" in record}
+    for number, record in enumerate(records, 1):
+        where = f"line {record['line']}" if "line" in record else f"entry {number}"
+        if "bifurcations" in record or "identity" in record:
+            raise InvalidInput(
+                "an export of families or systems cannot be imported; import the orbits, and continue those"
+            )
+        system = record.get("definition") or _named_map(record) or definitions.get(str(record.get("system")))
+        if not system and not default:
+            raise InvalidInput(f"{where}: the file does not say which map this point belongs to; give the `map`")
+        system = system or {"map": default}
+        if not isinstance(system, dict) or list(system) not in (["map"], ["objective"], ["game"]):
+            raise InvalidInput(f"{where}: `definition` should hold one map, objective or game")
+        yield json.dumps(system), _row(record, is_orbit="map" in system)
+
+
+def _named_map(record: Json) -> Json | None:
+    if not isinstance(record.get("map"), str):
+        return {"map": record["map"]} if "map" in record else None
+    return {"map": {"name": record["map"], "parameters": record.get("parameters") or {}}}
+
+
+def _row(record: Json, *, is_orbit: bool) -> Json:
+    row = {key: record[key] for key in _COPIED if record.get(key) not in (None, [], "")}
+    if isinstance(notes := record.get("notes"), list) and notes:
+        row["notes"] = [_only(note, "author", "text") for note in notes]
+    if record.get("origin"):
+        row["origin"] = _only(record["origin"], *_ORIGIN)
+    if not is_orbit:
+        row["entry"] = {key: value for key, value in record.items() if key not in ("definition", "notes", "origin")}
+        row.pop("point", None)
+    if record.get("retracted"):
+        row["unreadable"] = "it was retracted in the catalog that it comes from"
+    elif not row.keys() & {"point", "points", "entry", "unreadable"}:
+        row["unreadable"] = "it has neither `point` nor `points`"
+    return row | {"line": record.get("line")}
+
+
+def _only(value: Any, *keys: str) -> Any:
+    return {key: value[key] for key in keys if key in value} if isinstance(value, dict) else value
+
+
+def _batches(rows: list[tuple[str, Json]]) -> Iterator[dict[str, list[Json]]]:
+    batch: dict[str, list[Json]] = {}
+    count = size = 0
+    for system, row in rows:
+        length = len(json.dumps(row))
+        full = count == limits.IMPORT_ROWS or size + length + len(system) > limits.IMPORT_JOB_BYTES
+        if batch and (full or (system not in batch and len(batch) == limits.IMPORT_SYSTEMS)):
+            yield batch
+            batch, count, size = {}, 0, 0
+        count, size = count + 1, size + length + (0 if system in batch else len(system))
+        batch.setdefault(system, []).append(row)
+    yield batch

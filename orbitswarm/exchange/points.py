@@ -1,0 +1,177 @@
+"""From a table of orbit points, a paper's or an export's, to the rows of an import job."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from orbitswarm.document import Json
+from orbitswarm.errors import InvalidInput
+from orbitswarm.exchange.cells import original_text
+from orbitswarm.exchange.delimited import Line, read_sheet
+from orbitswarm.exchange.headers import Layout, find_header, layout_of, roles_of
+from orbitswarm.exchange.numbers import DecimalMark, decimal_mark, is_number, read_number
+from orbitswarm.problems.maps import MapDocument
+
+
+class _Unreadable(Exception):
+    """One row cannot be used. It is reported as rejected, and the others go on."""
+
+
+def read_table(text: str, default: Json | None, decimal: DecimalMark | None) -> list[Json]:
+    """Records as a JSON file would hold them, each with its ``line``. ``default`` is the user's map."""
+    return list(_Table(text, default, decimal).records())
+
+
+class _Table:
+    def __init__(self, text: str, default: Json | None, decimal: DecimalMark | None) -> None:
+        variables = _written_out(default)["variables"] if default else ()
+        self._default = default
+        self._sheet = read_sheet(text, len(variables))
+        self._header = find_header(self._sheet, variables)
+        self._roles = roles_of(self._header)
+        self._lines = self._data_lines()
+        self._layouts: dict[str, Layout] = {}
+        self._definitions = {
+            self._cell(line, "system"): self._json(line, "definition")
+            for line in self._lines
+            if self._cell(line, "definition").startswith("{")
+        }
+        self._decimal = decimal or self._decimal_mark()
+
+    def _data_lines(self) -> list[Line]:
+        """Less repeats of the header, and less a caption below the table."""
+        lines = [line for line in self._sheet.rows if not self._header or line.cells != self._header.cells]
+        one_column = sum(map(bool, lines[0].cells)) == 1
+        while not one_column and not any(map(is_number, lines[-1].cells[:1])) and self._is_caption(lines[-1]):
+            lines.pop()
+        return lines
+
+    def _is_caption(self, line: Line) -> bool:
+        if self._sheet.separator == " ":
+            return 2 * sum(map(is_number, line.cells)) < sum(map(is_number, self._sheet.rows[0].cells))
+        return sum(map(bool, line.cells)) == 1 and not any(map(is_number, line.cells))
+
+    def _decimal_mark(self) -> DecimalMark:
+        texts = {column for role, column in self._roles.items() if role in ("name", "note", "tags", "orbit")}
+        cells = (
+            (line.number, cell)
+            for line in self._lines
+            for column, cell in enumerate(line.cells)
+            if column not in texts
+        )
+        return decimal_mark(cells, None if self._sheet.separator == ";" else "point")
+
+    def _cell(self, line: Line, role: str, roles: dict[str, int] | None = None) -> str:
+        column = (self._roles if roles is None else roles).get(role, len(line.cells))
+        return original_text(line.cells[column]) if column < len(line.cells) else ""
+
+    def _json(self, line: Line, role: str) -> Json:
+        try:
+            value = json.loads(self._cell(line, role) or "{}")
+        except (ValueError, RecursionError):
+            value = None
+        if not isinstance(value, dict):
+            raise InvalidInput(f"line {line.number}: the cell `{role}` has been damaged; export the file again")
+        return value
+
+    def records(self) -> Iterator[Json]:
+        orbits: dict[Any, list[tuple[float, Json]]] = {}
+        for line in self._lines:
+            system = self._system(line)
+            record: Json = {"line": line.number, "definition": system}
+            if self._definitions:
+                record = self._json(line, "details") | record
+            key: Any = line.number
+            place = None
+            if "map" in system:
+                layout = self._layout(system["map"])
+                try:
+                    record |= self._read(line, system["map"], layout)
+                    place = read_number(self._cell(line, "point", layout.roles), self._decimal)
+                    if orbit := self._cell(line, "orbit", layout.roles):
+                        key = orbit, record.get("period"), json.dumps(record["definition"])
+                except _Unreadable as error:
+                    record["unreadable"] = str(error)
+            orbits.setdefault(key, []).append((line.number if place is None else place, record))
+        for members in orbits.values():
+            yield from _joined([record for _, record in sorted(members, key=lambda member: member[0])])
+
+    def _system(self, line: Line) -> Json:
+        if definition := self._definitions.get(self._cell(line, "system")):
+            return definition
+        if name := self._cell(line, "map"):
+            same = self._default is not None and self._default.get("name") == name
+            return {"map": self._default if same else {"name": name}}
+        if self._default is None:
+            raise InvalidInput(
+                f"line {line.number}: the file does not say which map this point belongs to; give the `map`"
+            )
+        return {"map": self._default}
+
+    def _layout(self, stated: Json) -> Layout:
+        key = json.dumps(stated)
+        if key not in self._layouts:
+            document = _written_out(stated)
+            names = document["variables"], list(document.get("parameters", ()))
+            self._layouts[key] = layout_of(self._sheet, self._header, *names)
+        return self._layouts[key]
+
+    def _read(self, line: Line, stated: Json, layout: Layout) -> Json:
+        width = len(self._header.cells) if self._header else max([*layout.coordinates, *layout.roles.values()]) + 1
+        if any(map(is_number, line.cells[width:])):
+            hint = "; if decimals have commas, separate the columns by semicolons" * (self._sheet.separator == ",")
+            raise _Unreadable(f"it has {len(line.cells)} cells, but the table has {width} columns{hint}")
+        if self._sheet.separator == " " and len(line.cells) < width and not {"name", "note"} & set(layout.roles):
+            raise _Unreadable(f"it has only {len(line.cells)} of {width} cells, so their columns are unclear")
+        record: Json = {"point": [self._number(line, column) for column in layout.coordinates]}
+        if self._cell(line, "period", layout.roles):
+            record["period"] = self._number(line, layout.roles["period"])
+        parameters = {
+            name: line.cells[column] if "/" in line.cells[column] else self._number(line, column)
+            for name, column in layout.parameters.items()
+            if any(line.cells[column : column + 1])
+        }
+        changed = {"parameters": stated.get("parameters", {}) | parameters} if parameters else {}
+        record["definition"] = {"map": stated | changed}
+        if name := self._cell(line, "name", layout.roles):
+            record["name"] = name
+        if tags := self._cell(line, "tags", layout.roles):
+            record["tags"] = _tags(tags)
+        if note := self._cell(line, "note", layout.roles):
+            record["notes"] = [{"text": note}]
+        return record
+
+    def _number(self, line: Line, column: int) -> float:
+        headings = self._header.cells if self._header else []
+        where = f"column {headings[column][:30]!r}" if any(headings[column : column + 1]) else f"column {column + 1}"
+        if not any(line.cells[column : column + 1]):
+            raise _Unreadable(f"{where} is empty")
+        number = read_number(line.cells[column], self._decimal)
+        if number is None:
+            raise _Unreadable(f"{where} has {line.cells[column][:40]!r}, which is not a finite number")
+        return number
+
+
+def _written_out(stated: Json) -> Json:
+    try:
+        return MapDocument.parse(stated).build().document
+    except InvalidInput as error:
+        raise InvalidInput(f"map: {error}") from None
+
+
+def _tags(text: str) -> list[str]:
+    try:
+        listed = json.loads(text) if text.startswith('["') else None
+    except (ValueError, RecursionError):
+        listed = None
+    return listed or [tag.strip() for tag in re.split("[,;]", text) if tag.strip()]
+
+
+def _joined(records: list[Json]) -> list[Json]:
+    """The rows of one orbit become one record if they are the whole cycle."""
+    first = records[0]
+    if len(records) == 1 or len(records) != first.get("period"):
+        return records
+    rest = {key: value for key, value in first.items() if key != "point"}
+    return [rest | {"points": [record["point"] for record in records]}]

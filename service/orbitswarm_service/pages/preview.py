@@ -1,0 +1,64 @@
+"""What a page needs to show a map or an objective: its formulas typeset, and a program that evaluates them.
+
+The browser runs the program, so portraits and contours cost this process no more than parsing does.
+"""
+
+import json
+
+from orbitswarm.document import Document, Json
+from orbitswarm.errors import InvalidInput
+from orbitswarm.formula.graph import Op
+from orbitswarm.formula.program import extract
+from orbitswarm.formula.translation import Translation
+from orbitswarm.problems.bounds import Bounds, make_box
+from orbitswarm.problems.maps import Map, MapDocument
+from orbitswarm.problems.objectives import Objective, ObjectiveDocument
+from orbitswarm_service.pages.typesetting import typeset
+
+_LARGEST_PROGRAM = 5_000
+
+
+class _Request(Document):
+    map: MapDocument | None = None
+    objective: ObjectiveDocument | None = None
+    bounds: Bounds | None = None
+
+
+def preview(request: object) -> Json:
+    """A formula that is still being typed is no failed request, so a fault is part of the answer."""
+    try:
+        parsed = _Request.parse(request)
+        stated = parsed.map or parsed.objective
+        if stated is None:
+            raise InvalidInput("needs a `map` or an `objective`")
+        return _describe(stated.build(), parsed.bounds)
+    except InvalidInput as error:
+        return {"error": str(error)}
+
+
+def _describe(problem: Map | Objective, bounds: Bounds | None) -> Json:
+    box = make_box(bounds, problem) if bounds or problem.bounds else None
+    seams = problem.seam.tolist() if isinstance(problem, Map) else [0.0] * problem.dimension
+    return {
+        "variables": problem.variables,
+        "parameters": problem.document.get("parameters", {}),
+        "bounds": box and list(zip(box.lower.tolist(), box.upper.tolist(), strict=True)),
+        "circles": list(zip(seams, problem.circumference.tolist(), strict=True)),
+        "formulas": typeset(problem.document),
+        "program": _program(problem.document),
+    }
+
+
+def _program(document: Json) -> Json | None:
+    translation = Translation(document["variables"], document.get("parameters", {}), document.get("define", {}))
+    outputs = [translation.formula(text, "") for text in document.get("equations") or [document["formula"]]]
+    program, constants = extract(translation.graph, outputs)
+    if len(program.nodes) > _LARGEST_PROGRAM:
+        return None
+    # As text, since JSON has no infinity and no NaN.
+    values = [json.dumps(constant) for constant in constants.tolist()]
+    nodes = [
+        [node.op.value, node.operands, values[int(node.value)] if node.op is Op.PARAMETER else int(node.value)]
+        for node in program.nodes
+    ]
+    return {"nodes": nodes, "outputs": program.outputs}

@@ -1,0 +1,72 @@
+// One job, followed while it runs.
+
+import { gather, get, preview, send } from "../api.js";
+import { failure, fill, guarded, h, heading, link } from "../dom.js";
+import { capitalized, systemName } from "../format.js";
+import { benchmarkView } from "../views/benchmark.js";
+import { familyCards } from "../views/families.js";
+import { findsView } from "../views/finds.js";
+import { importView } from "../views/imported.js";
+import { isUnfinished, progress, stepsView } from "../views/progress.js";
+import { repeatCard } from "../views/repeat.js";
+import { studyView } from "../views/study.js";
+
+const PAUSE = 500;
+
+function continuationView(scope, document) {
+  const [element, map] = [h("div.stack"), preview({ map: document.map })];
+  return { element, update: async () => fill(element, familyCards((await gather("/families", scope)).items, await map, scope)) };
+}
+
+async function resultView(job, system, summary) {
+  const scope = { job: job.id };
+  const whole = { benchmark: benchmarkView, study: studyView, continuation: continuationView }[job.kind];
+  if (whole) return whole(scope, job.document);
+  const finds = system && (await findsView(system, scope, summary.bounds));
+  return job.kind === "import" ? importView(finds) : finds;
+}
+
+export async function render(main, { id, me }) {
+  const path = `/jobs/${id}`;
+  const summarize = () => get(`${path}/result`, { limit: 1 });
+  let [job, summary] = await Promise.all([get(path), summarize()]);
+  const system = job.system && (await get(`/systems/${job.system}`));
+  const [view, steps] = [await resultView(job, system, summary), stepsView(id)];
+  const [state, message] = [h("section.card"), h("div")];
+  let shown, timer;
+
+  async function follow() {
+    clearTimeout(timer);
+    const began = performance.now();
+    try {
+      job = await get(path);
+      cancel.hidden = !mine || !isUnfinished(job);
+      resume.hidden = !mine || !["failed", "cancelled"].includes(job.status);
+      const stage = [job.status, job.steps, job.finds].join();
+      if (stage !== shown) {
+        summary = await summarize();
+        await Promise.all([view.update(summary), steps.update()]);
+        shown = stage;
+      }
+      fill(state, progress(job, summary.evaluations));
+    } catch (error) {
+      fill(state, failure(error), progress(job, summary.evaluations));
+      if (error.status < 500) return;
+    }
+    // A large result is fetched less often, so that watching does not slow the job.
+    if (isUnfinished(job)) timer = setTimeout(follow, PAUSE + 3 * Math.min(performance.now() - began, 3000));
+  }
+
+  const mine = me.role === "admin" || (me.mayWrite && me.name === job.owner);
+  const action = (wording, verb) => h("button", { hidden: true, onclick: guarded(message, () => send("POST", `${path}/${verb}`).then(follow)) }, wording);
+  const [cancel, resume] = [action("Cancel", "cancel"), action("Resume", "retry")];
+  const about = [
+    job.label && `Job ${id} · `,
+    capitalized(job.kind),
+    system && [" of ", link(`/systems/${system.id}`, systemName(system))],
+    job.parent && [" · part of ", link(`/jobs/${job.parent}`, `job ${job.parent}`)],
+  ];
+  fill(state, progress(job, summary.evaluations));
+  fill(main, heading(job.label || `Job ${id}`, about, cancel, resume), message, state, view.element, steps.element, repeatCard(job, me));
+  await follow();
+}

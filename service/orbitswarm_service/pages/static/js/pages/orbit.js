@@ -1,0 +1,78 @@
+// One orbit, at its permanent address.
+
+import { get, openJob, send } from "../api.js";
+import { badge, card, choice, copyButton, facts, field, fill, guarded, h, heading, link } from "../dom.js";
+import { unitCircle } from "../draw/multipliers.js";
+import { Portrait } from "../draw/portrait.js";
+import { complex, moment, number, stability, systemName } from "../format.js";
+import { formulas } from "../formulas.js";
+import { table } from "../table.js";
+import { annotationsCard } from "../views/annotations.js";
+import { downloads, titled } from "../views/downloads.js";
+import { familyLink } from "../views/families.js";
+import { previewOf } from "../views/finds.js";
+import { constant } from "../views/starting.js";
+
+function stabilityCard({ multipliers, lyapunov, residue, winding, period }) {
+  if (!multipliers) return card("Multipliers", h("p.hint", "The map has no derivative on this orbit."));
+  const columns = [
+    ["Multiplier", (value) => complex(value, 7)],
+    ["Modulus", (value) => number(Math.hypot(...value)), "number"],
+    ["Lyapunov", (_, index) => number(lyapunov?.[index] ?? -Infinity, 4).replace("Infinity", "∞"), "number"],
+  ];
+  const turns = winding?.filter((turn) => turn != null).map((turn) => `${turn}/${period}`).join(", ");
+  const more = facts([["Greene's residue", residue != null && number(residue, 8)], ["Rotation", turns]]);
+  return card("Multipliers", unitCircle(multipliers), table("Multipliers", columns, multipliers), more);
+}
+
+function proofCard({ proved, proof, isolated, residual, error }) {
+  const claim = proved
+    ? `Exactly one orbit of this prime period lies within ${number(Math.max(...proof.radius), 2)} of these points, by Krawczyk's test in ${proof.precision}-bit ball arithmetic.`
+    : isolated ? "These points close to within rounding. A search with proofs would try to show that an orbit lies there." : "It is one of a continuum of orbits, so no neighbourhood holds it alone.";
+  const figures = facts([["Residual", number(residual, 2)], ["Estimated error", error && number(Math.max(...error), 2)]]);
+  return card("Proof", h("p", badge(proved ? "proved" : "not proved"), " ", claim), figures);
+}
+
+function provenanceCard({ provenance, origin, found_by }, me) {
+  const who = (source) => [["By", source.owner], ["When", moment(source.created_at)], ["Seed", source.seed], ["Version", source.version]];
+  const job = provenance.job && (me.role ? link(`/jobs/${provenance.job}`, `Job ${provenance.job}`) : provenance.job);
+  const elsewhere = origin && [h("p.hint", "It was imported. In the catalog that it came from:"), facts(who(origin))];
+  return card("How it was found", facts([["Source", found_by], ["In", job], ...who(provenance)]), elsewhere);
+}
+
+function familyCard(orbit, map, me) {
+  const names = Object.keys(map.parameters).filter((name) => !Array.isArray(map.parameters[name]));
+  const [parameter, low, high, message] = [choice(names), h("input", { required: true }), h("input", { required: true }), h("div")];
+  const onsubmit = guarded(message, async () => {
+    const range = [low, high].map((end) => constant(end.value.trim()));
+    openJob(await send("POST", `/orbits/${orbit.id}/continue`, { parameter: parameter.value, range }));
+  });
+  const form = h("form.controls.filling", { onsubmit }, field("Follow along", parameter), field("from", low), field("to", high), h("button", "Continue"));
+  const known = orbit.families?.length ? h("div.actions", orbit.families.map(familyLink)) : h("p.hint", "It has not been followed along a parameter.");
+  return card("Family", known, me.mayWrite && orbit.isolated && names.length > 0 && form, message);
+}
+
+export async function render(main, { id, me }) {
+  const orbit = await get(`/orbits/${id}`);
+  const system = await get(`/systems/${orbit.system}`);
+  const map = await previewOf(system);
+  const portrait = new Portrait(map, { shape: "wide" });
+  portrait.show([orbit]);
+
+  const top = h("div");
+  function entitle({ name, tags }) {
+    const about = [name && `Orbit ${id} · `, `Period ${orbit.period} of `, link(`/systems/${system.id}`, systemName(system)), " "];
+    const badges = [badge(stability(orbit), orbit.stable ? "stable" : ""), orbit.proved && badge("proved"), !orbit.isolated && badge("continuum"), tags.map((tag) => badge(tag, "tag"))];
+    fill(top, heading(name ?? `Orbit ${id}`, [about, badges], copyButton(`${location.origin}/orbits/${id}`, "Copy the permanent link")));
+  }
+  entitle(orbit);
+
+  const { retracted } = orbit;
+  const warning = retracted && h("p.notice", `Retracted by ${retracted.by}, ${moment(retracted.at)}. ${retracted.reason}`);
+  const coordinates = map.variables.map((name, variable) => [name, (at) => number(at[variable], 17), "number"]);
+  const links = downloads("orbits", { id, retracted: retracted ? true : null });
+  const points = card(null, titled("Points", links), table("Points", [["", (_, index) => index], ...coordinates], orbit.points));
+  const left = h("div.stack", card(null, portrait.element), points, annotationsCard(orbit, me, entitle), familyCard(orbit, map, me));
+  const right = h("div.stack", card("Map", formulas(map.formulas)), stabilityCard(orbit), proofCard(orbit), provenanceCard(orbit, me));
+  fill(main, top, warning, h("div.columns", left, right));
+}

@@ -1,0 +1,18 @@
+// The view that suits a system's finds.
+
+import { preview } from "../api.js";
+import { equilibriaView } from "./equilibria.js";
+import { minimizersView } from "./minimizers.js";
+import { orbitsView } from "./orbits.js";
+
+/** A system's preview, within the given bounds or else its own. */
+export async function previewOf({ kind, document, bounds }, within) {
+  const shown = await preview({ [kind]: document, bounds: within ?? bounds });
+  if (shown.error) throw new Error(shown.error);
+  return shown;
+}
+
+export async function findsView(system, scope, bounds) {
+  if (system.kind === "game") return equilibriaView(scope, system.document);
+  return (system.kind === "map" ? orbitsView : minimizersView)(scope, await previewOf(system, bounds));
+}

@@ -1,0 +1,107 @@
+"""The addresses of the pages, their content security policy, and signing in."""
+
+import mimetypes
+import re
+from functools import partial
+
+from flask import Blueprint, Response, abort, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import NotFound
+
+from orbitswarm.errors import InvalidInput
+from orbitswarm.json_text import parse_json
+from orbitswarm.rest import PREFIX
+from orbitswarm.text import decode
+from orbitswarm_service.access import COOKIE, needs_login, recognise, require
+from orbitswarm_service.api.problems import Problem
+
+pages = Blueprint("pages", __name__, static_folder="static", template_folder="templates")
+
+# Browsers run a module only under this type, and some systems' tables give another.
+mimetypes.add_type("text/javascript", ".js")
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+)
+# Each address with its module under static/js/pages and its entry in the navigation.
+_PAGES = {
+    "/": ("catalog", "catalog"),
+    "/systems/<id>": ("system", "catalog"),
+    "/orbits/<id>": ("orbit", "catalog"),
+    "/families/<id>": ("family", "catalog"),
+    "/jobs": ("jobs", "jobs"),
+    "/jobs/<id>": ("job", "jobs"),
+    "/new": ("search", "new"),
+    "/new/<any(minimizers, equilibria, benchmark, study):id>": ("example", "new"),
+    "/import": ("import", "import"),
+}
+_LOCAL_ADDRESS = re.compile(r"/(?![/\\])[!-~]*")
+_SIGNED_IN_SECONDS = 30 * 24 * 3600
+_LARGEST_PREVIEW = 1 << 20
+
+
+def _shell(module: str, section: str, id: str = "") -> str:
+    if not re.fullmatch(r"\w*", id):
+        abort(404)
+    return render_template("shell.html", module=module, section=section, id=id)
+
+
+for _address, (_module, _section) in _PAGES.items():
+    pages.add_url_rule(_address, _module, partial(_shell, _module, _section))
+
+
+@pages.route("/sign-in", methods=["GET", "POST"])
+def sign_in() -> ResponseReturnValue:
+    wanted = request.args.get("next", "")
+    onward = redirect(wanted if _LOCAL_ADDRESS.fullmatch(wanted) else "/", 303)
+    if not needs_login():
+        return onward
+    if request.method != "POST":
+        return render_template("sign_in.html")
+    token = request.form.get("token", "").strip()
+    if recognise(token) is None:
+        return render_template("sign_in.html", refused=True), 403
+    secure = request.is_secure or request.headers.get("Origin", "").startswith("https:")
+    onward.set_cookie(COOKIE, token, _SIGNED_IN_SECONDS, secure=secure, httponly=True, samesite="Strict")
+    return onward
+
+
+@pages.post("/sign-out")
+def sign_out() -> ResponseReturnValue:
+    response = redirect("/sign-in", 303)
+    response.delete_cookie(COOKIE)
+    return response
+
+
+@pages.post("/pages/preview")
+def show_preview() -> ResponseReturnValue:
+    require("catalog")
+    from orbitswarm_service.pages.preview import preview
+
+    if len(request.get_data()) > _LARGEST_PREVIEW:
+        return {"error": "this is too large to preview"}
+    try:
+        return preview(parse_json(request.get_data()))
+    except InvalidInput as error:
+        return {"error": f"the text {error}"}
+
+
+@pages.post("/pages/text")
+def read_text() -> ResponseReturnValue:
+    """A chosen file as text, decoded exactly as the command line would."""
+    require("member")
+    return {"text": decode(request.get_data())}
+
+
+@pages.app_errorhandler(NotFound)
+def not_found(error: NotFound) -> ResponseReturnValue:
+    if request.path.startswith(PREFIX) or request.accept_mimetypes.best != "text/html":
+        return Problem(404, f"there is nothing at {request.path[:200]}; {PREFIX}/docs lists the routes").response()
+    return render_template("not_found.html"), 404, {"Content-Security-Policy": _POLICY}
+
+
+@pages.after_request
+def _state_policy(response: Response) -> Response:
+    response.headers["Content-Security-Policy"] = _POLICY
+    return response
