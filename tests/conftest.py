@@ -12,3 +12,5 @@ os.environ["ORBITSWARM_HOME"] = str(Path(__file__).parents[1] / ".test-home")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
+
+pytest_plugins = ["tests.support.fixtures"]

@@ -1,0 +1,85 @@
+"""How Python values become columns, and the little SQL that differs between the two databases."""
+
+import json
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+from sqlalchemy import BigInteger, Connection, Dialect, Double, Integer, Table, Text, TypeDecorator
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.expression import FunctionElement
+
+Item = TypeVar("Item")
+
+Serial = BigInteger().with_variant(Integer(), "sqlite")
+encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
+
+
+class JsonText(TypeDecorator[Any]):
+    """Kept as text: PostgreSQL's jsonb would reorder keys and refuse an escaped zero character."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return None if value is None else encode(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+class FreeText(TypeDecorator[str]):
+    """Users' text, less the zero characters and lone surrogates that a database cannot hold."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and value.replace("\0", "\ufffd").encode(errors="replace").decode()
+
+
+class Unsigned(TypeDecorator[int]):
+    """A seed uses all 64 bits, and the databases have only signed integers."""
+
+    impl = BigInteger
+    cache_ok = True
+
+    def process_bind_param(self, value: int | None, dialect: Dialect) -> int | None:
+        return value and (int(value) + 2**63) % 2**64 - 2**63
+
+    def process_result_value(self, value: int | None, dialect: Dialect) -> int | None:
+        return value and value % 2**64
+
+
+class Now(FunctionElement[float]):
+    """Seconds since 1970 on the database's clock: the workers' own clocks need not agree."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Now, "postgresql")
+def _now_on_postgresql(*_: object, **__: object) -> str:
+    return "date_part('epoch', clock_timestamp())"
+
+
+@compiles(Now, "sqlite")
+def _now_on_sqlite(*_: object, **__: object) -> str:
+    return "clock_seconds()"
+
+
+def iso(seconds: float | None) -> str | None:
+    if seconds is None:
+        return None
+    return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An insert that has ``on_conflict_do_update`` and ``on_conflict_do_nothing``."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    """Pieces that stay below either database's limit on the parameters of a statement."""
+    return (items[start : start + 5000] for start in range(0, len(items), 5000))

@@ -1,0 +1,38 @@
+"""Which worker processes are alive."""
+
+from sqlalchemy import Connection, delete, func, select
+
+from orbitswarm.catalog.columns import Now, upsert
+from orbitswarm.catalog.database import Database
+from orbitswarm.catalog.tables import workers
+from orbitswarm.version import __version__
+
+ANNOUNCE_SECONDS = 5.0
+_LIVE = workers.c.seen_at > Now() - 3 * ANNOUNCE_SECONDS
+
+
+def announce(db: Database, name: str, node: str) -> None:
+    """Say that the process ``name``, one slot of the worker ``node``, is there."""
+    with db.write() as connection:
+        new = upsert(connection, workers).values(name=name, node=node, version=__version__, seen_at=Now())
+        connection.execute(new.on_conflict_do_update(index_elements=["name"], set_={"seen_at": Now()}))
+
+
+def processes(db: Database, node: str) -> list[str]:
+    with db.read() as connection:
+        return list(connection.scalars(select(workers.c.name).where(workers.c.node == node)))
+
+
+def depart(db: Database, name: str) -> None:
+    """Forget a process or a whole worker, and with it those that fell silent long ago."""
+    gone = (workers.c.name == name) | (workers.c.node == name) | (workers.c.seen_at < Now() - 3600)
+    with db.write() as connection:
+        connection.execute(delete(workers).where(gone))
+
+
+def live_slots(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).where(_LIVE)) or 0
+
+
+def live_workers(connection: Connection) -> int:
+    return connection.scalar(select(func.count(workers.c.node.distinct())).where(_LIVE)) or 0

@@ -1,0 +1,166 @@
+"""What a worker commits: a planned round, an ended step, or a job's summary. Each is guarded by its lease."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, insert, select, update
+
+from orbitswarm.catalog import queue
+from orbitswarm.catalog.censuses import record_census
+from orbitswarm.catalog.columns import Now, chunks
+from orbitswarm.catalog.content import packed
+from orbitswarm.catalog.control import end_job
+from orbitswarm.catalog.database import Database
+from orbitswarm.catalog.errors import LeaseLost, NotFound
+from orbitswarm.catalog.jobs import job_row
+from orbitswarm.catalog.listings import store_finds
+from orbitswarm.catalog.paging import Json, Record
+from orbitswarm.catalog.queue import Lease
+from orbitswarm.catalog.tables import job_states, jobs, runs, steps
+from orbitswarm.jobs.protocol import Job, Outcome, RunRecord, Step
+from orbitswarm.version import __version__
+
+# Progress within a round is worked out from all its ended steps, so the more there are, the less often.
+_PROGRESS_SECONDS = 0.3
+_PROGRESS_SECONDS_PER_STEP = 0.002
+# What a step costs beyond its own work, so that a flood of tiny ones counts as use too.
+_OVERHEAD_SECONDS = 0.02
+
+
+class Assignment(NamedTuple):
+    job: Record
+    step: Step | None
+    """None where the task is to plan."""
+    child: int | None
+
+
+class Committed(NamedTuple):
+    planning: Lease | None
+    """Given to the worker that ends the last step of a round."""
+    progress_is_due: bool
+
+
+def assignment(db: Database, lease: Lease) -> Assignment:
+    with db.read() as connection:
+        try:
+            job = job_row(connection, lease.job)
+        except NotFound:
+            raise LeaseLost from None
+        if lease.step is None:
+            return Assignment(job, None, None)
+        row = connection.execute(
+            select(steps).where(steps.c.job_id == job.id, steps.c.number == lease.step)
+        ).first()
+    if row is None:
+        raise LeaseLost
+    return Assignment(job, Step(row.chain, row.input, row.child_document), row.child_id)
+
+
+def commit_round(db: Database, lease: Lease, state: Json, planned: Sequence[Step], progress: float) -> None:
+    with db.write() as connection:
+        job = queue.settle(connection, lease)
+        shared = {"job_id": job.id, "round": job.round + 1}
+        for numbers in chunks(range(job.planned, job.planned + len(planned))):
+            chosen = ((number, planned[number - job.planned]) for number in numbers)
+            rows = [
+                shared
+                | {"number": number, "chain": step.chain, "input": step.input, "child_document": step.job}
+                for number, step in chosen
+            ]
+            connection.execute(insert(steps), rows)
+            queue.add_steps(connection, job, numbers)
+        connection.execute(update(job_states).where(job_states.c.job_id == job.id).values(state=state))
+        _change(
+            connection,
+            job,
+            status="running",
+            started_at=job.started_at or job.now,
+            round=job.round + 1,
+            planned=job.planned + len(planned),
+            progress=_fraction(progress),
+            progress_due=job.now + _PROGRESS_SECONDS,
+        )
+
+
+def commit_step(db: Database, lease: Lease, parsed: Job, outcome: Outcome, seconds: float) -> Committed:
+    """Store a step's finds, runs and report, all or none."""
+    assert lease.step is not None
+    found = [packed(find) for find in {(find.group, find.key): find for find in outcome.finds}.values()]
+    run_rows = [_run_row(lease, position, run) for position, run in enumerate(outcome.runs)]
+    evaluations = sum(row["evaluations"] for row in run_rows)
+    with db.write() as connection:
+        job = queue.settle(connection, lease)
+        if run_rows:
+            connection.execute(insert(runs), run_rows)
+        gained = store_finds(connection, job, parsed, lease.step, found)
+        connection.execute(
+            update(steps)
+            .where(steps.c.job_id == job.id, steps.c.number == lease.step)
+            .values(
+                report=outcome.report,
+                attempts=lease.losses + 1,
+                finds=sum(item.find.listed for item in found),
+                runs=len(run_rows),
+                evaluations=evaluations,
+                worker=lease.claimant.name,
+                version=__version__,
+                seconds=seconds,
+                ended_at=Now(),
+            )
+        )
+        last = job.ended + 1 == job.planned
+        due = not last and job.now > job.progress_due
+        pause = _PROGRESS_SECONDS + job.ended * _PROGRESS_SECONDS_PER_STEP
+        _change(
+            connection,
+            job,
+            ended=job.ended + 1,
+            finds=job.finds + gained,
+            evaluations=job.evaluations + evaluations,
+            progress_due=job.now + pause if due else job.progress_due,
+        )
+        planning = queue.add_planning(connection, job, lease.claimant) if last else None
+        queue.charge(connection, job, seconds + _OVERHEAD_SECONDS)
+    return Committed(planning, due)
+
+
+def commit_summary(db: Database, lease: Lease, document: Json, summary: Json) -> Lease | None:
+    """End the job with success. Returns the parent's step, which now has its report."""
+    with db.write() as connection:
+        job = queue.settle(connection, lease)
+        connection.execute(
+            update(job_states).where(job_states.c.job_id == job.id).values(state=None, summary=summary)
+        )
+        if job.started_at is None:
+            _change(connection, job, started_at=job.now)
+        following = end_job(connection, job, "succeeded", claimant=lease.claimant)
+        if job.system_id is not None:
+            record_census(connection, job, document, summary)
+    return following
+
+
+def show_progress(db: Database, job: Record, progress: float) -> None:
+    """Progress within a round; of no effect once that round is over."""
+    same_round = (jobs.c.id == job.id) & (jobs.c.round == job.round) & (jobs.c.status == "running")
+    with db.write() as connection:
+        connection.execute(update(jobs).where(same_round).values(progress=_fraction(progress)))
+
+
+def _change(connection: Connection, job: Record, **values: object) -> None:
+    connection.execute(update(jobs).where(jobs.c.id == job.id), values)
+
+
+def _fraction(progress: float) -> float:
+    return min(1.0, max(0.0, float(progress)))
+
+
+def _run_row(lease: Lease, position: int, run: RunRecord) -> Json:
+    return run._asdict() | {
+        "job_id": lease.job,
+        "step": lease.step,
+        "position": position,
+        "iterations": int(run.iterations),
+        "evaluations": int(run.evaluations),
+        "best": float(run.best) if run.best is not None and math.isfinite(run.best) else None,
+    }

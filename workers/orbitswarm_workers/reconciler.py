@@ -1,0 +1,66 @@
+"""Mending whatever a fault has left behind. Every worker process does it, so none is special."""
+
+import logging
+import os
+import threading
+import time
+
+from orbitswarm.catalog import control, leases, presence, queue
+from orbitswarm.catalog.database import Database
+from orbitswarm.catalog.errors import Unavailable
+from orbitswarm_workers.broker import Broker
+
+_PERIOD_SECONDS = 1.0
+
+log = logging.getLogger(__name__)
+
+
+def process_name(node: str) -> str:
+    return f"{node}/{os.getpid()}"
+
+
+class Reconciler:
+    def __init__(self, db: Database, broker: Broker, node: str) -> None:
+        self._db = db
+        self._broker = broker
+        self._node = node
+        self._announced_at: float | None = None
+
+    def start(self) -> None:
+        threading.Thread(target=self._keep_on, name="reconciler", daemon=True).start()
+
+    def _keep_on(self) -> None:
+        parent, trouble = os.getppid(), None
+        # Only Linux ends a child with its parent.
+        while os.getppid() == parent:
+            try:
+                self._reconcile()
+                trouble = None
+            except Exception as error:
+                if str(error) != trouble:
+                    log.warning("%s", error, exc_info=not isinstance(error, Unavailable))
+                trouble = str(error)
+            time.sleep(_PERIOD_SECONDS)
+        os._exit(1)
+
+    def _reconcile(self) -> None:
+        db = self._db
+        if self._announced_at is None or time.monotonic() - self._announced_at > presence.ANNOUNCE_SECONDS:
+            presence.announce(db, process_name(self._node), self._node)
+            self._announced_at = time.monotonic()
+        for name in presence.processes(db, self._node):
+            if not _is_alive(int(name.rpartition("/")[2])):
+                leases.take_back_from(db, name)
+                presence.depart(db, name)
+        leases.take_back_expired(db)
+        control.cancel_orphans(db)
+        if queue.any_ready(db):
+            self._broker.ring()
+
+
+def _is_alive(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)
+    except OSError:
+        return False
+    return True

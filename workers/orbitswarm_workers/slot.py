@@ -1,0 +1,46 @@
+"""One process of a worker's pool."""
+
+import logging
+from contextlib import suppress
+
+from orbitswarm.catalog import queue
+from orbitswarm.catalog.database import Database
+from orbitswarm.catalog.errors import Unavailable
+from orbitswarm_workers.broker import Broker
+from orbitswarm_workers.heartbeat import Heartbeat
+from orbitswarm_workers.reconciler import Reconciler, process_name
+from orbitswarm_workers.runner import Runner
+
+log = logging.getLogger(__name__)
+
+
+class Slot:
+    """Made after the fork, so that no connection or thread crosses it."""
+
+    def __init__(self, database_url: str, broker_url: str, node: str, lease_seconds: float) -> None:
+        self._db = Database(database_url)
+        self._broker = Broker(broker_url)
+        self._claimant = queue.Claimant(process_name(node), lease_seconds)
+        self._heartbeat = Heartbeat(self._db)
+        self._runner = Runner(self._db, self._heartbeat.computing)
+        Reconciler(self._db, self._broker, node).start()
+
+    def take_step(self) -> None:
+        """Answer one message: one step, with the planning that it leads to."""
+        try:
+            lease = queue.claim(self._db, self._claimant)
+            if lease is None:
+                return
+            self._pass_on()
+            while lease:
+                with self._heartbeat.holding(lease):
+                    lease = self._runner.perform(lease)
+            self._pass_on()
+        except Unavailable as error:
+            log.warning("%s", error)
+
+    def _pass_on(self) -> None:
+        """If this fails or is never reached, the reconciler rings."""
+        with suppress(Unavailable):
+            if queue.any_ready(self._db):
+                self._broker.ring()
