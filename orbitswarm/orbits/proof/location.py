@@ -1,0 +1,79 @@
+"""Whether a proved orbit has a point in a box, edges included."""
+
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, ctx
+
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.document import Json
+from orbitswarm.orbits.proof.balls import BallMap
+from orbitswarm.orbits.proof.exact_map import exact_map
+from orbitswarm.orbits.proof.krawczyk import around
+from orbitswarm.orbits.proof.orbit import Enclosure, enclose, exactly
+from orbitswarm.problems.box import Box
+from orbitswarm.problems.maps import FormulaMap, Map
+
+
+class Listed(NamedTuple):
+    points: Floats
+    proof: Json | None
+
+
+def rounding_slack(map: Map, *values: Floats) -> Floats:
+    """Covers the rounding of a few sums of these values, and of whole turns taken off them."""
+    return np.asarray(1e-15 * (sum(abs(value) for value in values) + 2 * (abs(map.seam) + map.circumference)))
+
+
+def _sides(map: Map, box: Box, points: Floats, radius: Floats) -> tuple[Bools, Bools]:
+    """Which coordinates are certainly within their bounds, and which certainly are not."""
+    middle, half = (box.lower + box.upper) / 2, (box.upper - box.lower) / 2
+    distance = abs(map.difference(points, middle))
+    reach = radius + rounding_slack(map, points, box.lower, box.upper)
+    whole = (map.circumference > 0) & (2 * half >= map.circumference)
+    return whole | (distance + reach < half), ~whole & (distance - reach > half)
+
+
+def meets_box(map: FormulaMap, box: Box, points: Floats, radius: Floats) -> bool | None:
+    """None if the orbit is too close to an edge to tell."""
+    within, beyond = _sides(map, box, points, radius)
+    if within.all(axis=1).any():
+        return True
+    if beyond.any(axis=1).all():
+        return False
+    # No ball around a point on an edge lies in the box, so the point has to be shown to be on it exactly.
+    close = ~within & ~beyond
+    lower_is_nearer = abs(map.difference(points, box.lower)) <= abs(map.difference(points, box.upper))
+    snapped = np.where(close, np.where(lower_is_nearer, box.lower, box.upper), points)
+    if _is_exact(map, points, radius, snapped, close.any(axis=0)):
+        return True
+    simple = np.where(~close & (abs(points) <= radius), 0.0, snapped)
+    return _is_exact(map, points, radius, simple, np.ones(map.dimension, dtype=bool)) or None
+
+
+def _is_exact(map: FormulaMap, points: Floats, radius: Floats, snapped: Floats, held: Bools) -> bool:
+    """Whether the orbit within ``radius`` of ``points`` has exactly the ``held`` variables of ``snapped``.
+
+    It does if the other equations have a solution there, on all of whose enclosure the held ones are exact.
+    """
+    exact, free = exact_map(map), np.flatnonzero(~held).tolist()
+    found = enclose(exact, snapped, free) if free else Enclosure(0 * radius, 0 * radius, 256)
+    if found is None:
+        return False
+    with ctx.workprec(found.precision):
+        balls, enclosure = BallMap(exact), around(exactly(snapped), found.tight)
+        for ball, following, stored in zip(
+            enclosure, enclosure[1:] + enclosure[:1], exactly(points), strict=True
+        ):
+            values, offsets = balls(ball), balls.gaps(ball, stored)
+            if values is None or not all(
+                abs(x) <= arb(r) for x, r in zip(offsets, radius.tolist(), strict=True)
+            ):
+                return False
+            if not all(
+                gap.is_zero()
+                for gap, fixed in zip(balls.gaps(values[0], following), held, strict=True)
+                if fixed
+            ):
+                return False
+    return True
