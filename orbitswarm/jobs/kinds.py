@@ -16,6 +16,7 @@ KINDS = {
     "equilibria": "EquilibriaJob",
     "benchmark": "BenchmarkJob",
     "study": "StudyJob",
+    "continuation": "ContinuationJob",
 }
 _DEEPEST = 40
 

@@ -19,6 +19,7 @@ from orbitswarm_service.context import EXTENSION, Context, Policy
 ROUTES = [
     "jobs",
     "results",
+    "studies",
     "benchmarks",
     "catalog",
     "annotations",

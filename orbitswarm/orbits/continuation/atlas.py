@@ -1,5 +1,6 @@
 """Tell which of several known curves passes through an orbit."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,9 @@ from orbitswarm.orbits.continuation.arc import COINCIDENT, Arc
 from orbitswarm.orbits.continuation.free_map import FreeMap
 from orbitswarm.orbits.continuation.node import Node
 
-_VAGUEST = 1e-4
+VAGUEST = 1e-4
+"""However large its error, an orbit farther than this from a curve is not on it."""
+_PARALLEL = 0.9999
 
 
 class _Arcs(NamedTuple):
@@ -39,31 +42,48 @@ class Atlas:
         lengths = np.linalg.norm(chords * weights, axis=1, keepdims=True)
         columns = [*range(self._free.dimension), -1]
         centres = states[:-1] + chords / 2
-        radii = abs(chords) / 2 + (0.05 * lengths + _VAGUEST) / weights
+        radii = abs(chords) / 2 + (0.05 * lengths + VAGUEST) / weights
         rows = np.arange(len(chords))
         self._tables[key], self._arcs = table, None
         self._parts[key] = _Arcs(np.full(len(rows), key), rows, centres[:, columns], radii[:, columns])
 
     def find(self, cycle: Floats, parameter: float, error: Floats | float = 0.0) -> int | None:
-        """The key of the curve through this cycle, in any rotation. ``error`` is a radius per variable."""
+        """The key of a curve through this cycle, in any rotation. ``error`` is a radius per variable."""
+        return next((key for key, _, _ in self._passages(cycle, parameter, error)), None)
+
+    def overlap(self, table: Floats) -> int | None:
+        """The key of a curve on which an end or the middle of this one lies, and runs the same way.
+
+        Of two overlapping pieces of one curve, one holds an end of the other. Curves that merely cross, as at
+        a branch point, differ in direction.
+        """
+        free = self._free
+        for state, heading in table[[0, len(table) // 2, -1]].reshape(3, 2, -1):
+            for key, shift, node in self._passages(free.cycle(state), state[-1], 0.0):
+                turned = np.append(np.roll(free.cycle(heading), -shift, axis=0), heading[-1])
+                if abs((turned * node.heading) @ node.weights**2) > _PARALLEL * node.length(turned):
+                    return key
+        return None
+
+    def _passages(
+        self, cycle: Floats, parameter: float, error: Floats | float
+    ) -> Iterator[tuple[int, int, Node]]:
+        """Each curve through the cycle, with the rotation that fits and the node there."""
         if not self._parts:
-            return None
+            return
         if self._arcs is None:
             self._arcs = _Arcs(*map(np.concatenate, zip(*self._parts.values(), strict=True)))
         free, arcs = self._free, self._arcs
         near = np.flatnonzero(abs(arcs.centres[:, -1] - parameter) <= arcs.radii[:, -1])
         offsets = free.space.difference(cycle[None], arcs.centres[near, None, :-1])
-        vagueness = float((error / free.scales(np.append(cycle, parameter))[:-1]).max())
-        with np.errstate(all="ignore"):
-            for which, shift in np.argwhere(
-                (abs(offsets) <= arcs.radii[near, None, :-1]).all(axis=2)
-            ).tolist():
-                key, row = int(arcs.keys[near[which]]), int(arcs.rows[near[which]])
-                start, end = (
-                    Node(free, *line.reshape(2, -1), sides=np.empty(0))
-                    for line in self._tables[key][row : row + 2]
-                )
-                state = np.append(np.roll(cycle, -shift, axis=0), parameter)
-                if Arc(start, end).place_of(state, min(COINCIDENT + 4 * vagueness, _VAGUEST)) is not None:
-                    return key
-        return None
+        for which, shift in np.argwhere((abs(offsets) <= arcs.radii[near, None, :-1]).all(axis=2)).tolist():
+            key, row = int(arcs.keys[near[which]]), int(arcs.rows[near[which]])
+            ends = self._tables[key][row : row + 2].reshape(2, 2, -1)
+            start, end = (Node(free, state, heading, sides=np.empty(0)) for state, heading in ends)
+            state = np.append(np.roll(cycle, -shift, axis=0), parameter)
+            tolerance = min(COINCIDENT + 4 * float((error / start.scales[:-1]).max()), VAGUEST)
+            with np.errstate(all="ignore"):
+                arc = Arc(start, end)
+                place = arc.place_of(state, tolerance) if arc.length else None
+            if place is not None:
+                yield key, shift, arc.interpolated(place)

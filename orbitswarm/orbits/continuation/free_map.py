@@ -14,8 +14,9 @@ from orbitswarm.formula.fingerprint import fingerprints
 from orbitswarm.formula.graph import Graph, Op, Term
 from orbitswarm.formula.kernels import KernelSet
 from orbitswarm.native.kernel import Kernel, evaluate
-from orbitswarm.orbits.continuation.rewriting import modulus, substituted, with_sides_given
+from orbitswarm.orbits.continuation.rewriting import substituted, with_sides_given
 from orbitswarm.problems.box import Box
+from orbitswarm.problems.circles import implied_circle
 from orbitswarm.problems.maps import FormulaMap
 
 # Lengths are relative to the size of the orbit, down to this share of the bounds.
@@ -65,13 +66,13 @@ class FreeMap:
 
     @cached_property
     def space(self) -> FormulaMap:
-        """Wraps and subtracts points. A periodic formula that ends in ``mod`` makes an angle, as ``wrap`` does."""
-        stated = self.map.circumference
-        moduli = np.array([modulus(self._graph, image) for image in self._images])
-        implied = copy.copy(self.map)
-        implied.circumference = np.where(stated > 0, stated, moduli)
-        added = np.flatnonzero(implied.circumference != stated)
-        return implied if all(self._is_periodic(implied, index) for index in added) else self.map
+        """Wraps and subtracts points. A formula that ends in ``mod`` makes an angle too."""
+        space = copy.copy(self.map)
+        space.seam, space.circumference = space.seam.copy(), space.circumference.copy()
+        for index, image in enumerate(self._images):
+            if not space.circumference[index] and (circle := implied_circle(self._graph, image)):
+                space.seam[index], space.circumference[index] = circle
+        return space
 
     def cycle(self, state: Floats) -> Floats:
         return state[:-1].reshape(-1, self.dimension)
@@ -150,7 +151,7 @@ class FreeMap:
         graph, space, n = self._graph, self.space, self.dimension
         turned = {}
         for index in np.flatnonzero(space.circumference).tolist():
-            if not self._is_periodic(space, index):
+            if not self._is_periodic(index):
                 angle, length = Term(graph, graph.variable(index)), float(space.circumference[index])
                 turns = ((angle - float(space.seam[index])) / length).apply(Op.FLOOR)
                 turned[angle.position] = (angle - turns * length).position
@@ -161,8 +162,9 @@ class FreeMap:
         staircases = np.array([switch.staircase for switch in switches], dtype=bool)
         return _Compiled(self._sided_kernels.outputs(outputs), staircases)
 
-    def _is_periodic(self, space: FormulaMap, index: int) -> bool:
+    def _is_periodic(self, index: int) -> bool:
         """Whether a whole turn of this angle leaves the image where it is, by trial at scattered states."""
+        space = self.space
         angles = space.circumference > 0
         lower = np.append(np.where(angles, space.seam, self.box.lower), self.interval[0])
         upper = np.append(

@@ -88,7 +88,7 @@ class Node:
 
 
 def correct(guess: Node, direction: Floats, weights: Floats) -> Node | None:
-    """The state on the curve in the plane through the guess and across ``direction``, which it then follows."""
+    """Where the curve meets the plane through the guess across ``direction``. The tangent points that way."""
     free, state, local = guess.free, guess.state, guess.local
     right = np.zeros((len(state), 3))
     right[-1, 1] = 1.0

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from orbitswarm.formula.constants import constant_values
-from orbitswarm.formula.graph import Graph, Node, Op, Term
+from orbitswarm.formula.graph import Graph, Op, Term
 
 
 class Switch(NamedTuple):
-    """Picks a piece of the map. Its side is the floor of its argument, or else 1 from zero upward and 0 below."""
+    """Picks a piece of the map. Its side is the floor of its argument, or else whether that is 0 or more."""
 
     argument: int
     staircase: bool
@@ -53,22 +52,6 @@ def with_sides_given(graph: Graph, outputs: Sequence[int], first: int) -> tuple[
         return None
 
     return _rebuilt(graph, outputs, piece), list(switches)
-
-
-def modulus(graph: Graph, output: int) -> float:
-    """L where the output was typed as ``mod(..., L)`` with a constant L, else 0."""
-    node = graph.nodes[output]
-    if node.op is not Op.SUBTRACT:
-        return 0.0
-    value, whole = node.operands
-    if graph.nodes[whole] == Node(Op.FLOOR, (value,)):
-        return 1.0
-    if graph.nodes[whole].op is Op.MULTIPLY:
-        length, turns = graph.nodes[whole].operands
-        quotient = graph.apply(Op.DIVIDE, value, length)
-        if not graph.varying[length] and graph.nodes[turns] == Node(Op.FLOOR, (quotient,)):
-            return max(0.0, constant_values(graph, [length])[length])
-    return 0.0
 
 
 def _rebuilt(

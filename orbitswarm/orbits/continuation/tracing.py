@@ -28,7 +28,7 @@ _NEAR_A_BORDER = 1e-6
 
 
 def first_node(free: FreeMap, state: Floats) -> Node | None:
-    """A node a short way from an orbit, which may itself lie on a fold or a border. None if it is singular."""
+    """A node a short way from an orbit, which may lie on a fold or a border. None if it is singular."""
     weights = free.weights(state)
     seed = Node(free, state, np.zeros(len(state)), free.sides(state))
     along_parameter = np.append(np.zeros(len(state) - 1), 1.0)

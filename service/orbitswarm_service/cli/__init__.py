@@ -15,6 +15,8 @@ from orbitswarm.version import __version__
 COMMANDS = {
     "orbits": ("orbits", "Find the periodic orbits of a built-in map."),
     "run": ("run", "Run a job file or a .nfg game."),
+    "study": ("study", "Size up a study, or save its table."),
+    "continue": ("study:continue_orbit", "Follow an orbit of the catalog across a parameter."),
     "builtins": ("builtins", "List the built-in maps, objectives or algorithms."),
     "jobs": ("jobs", "List, watch, cancel and retry jobs."),
     "catalog": ("catalog", "Query and export the catalog."),

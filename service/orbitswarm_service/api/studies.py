@@ -1,0 +1,84 @@
+"""Size up a study, download its table, and follow an orbit of the catalog."""
+
+from typing import Any
+
+from flask import Response
+from pydantic import BaseModel, Field
+
+from orbitswarm.catalog import finds, jobs, results, systems
+from orbitswarm.document import Document, Integer, Json, Number
+from orbitswarm.errors import InvalidInput
+from orbitswarm.exchange.cells import csv_lines
+from orbitswarm.exchange.study_table import columns, table
+from orbitswarm.jobs.kinds import parse_job
+from orbitswarm_service.api import answers
+from orbitswarm_service.api.jobs import accept
+from orbitswarm_service.api.problems import Problem
+from orbitswarm_service.api.routing import Id, JobDocument, JobId, Routes
+from orbitswarm_service.context import database
+
+routes = Routes("studies")
+
+
+class DryRun(BaseModel):
+    size: int = Field(description="How many points, each a job.")
+    limit: int
+    fields: list[str]
+    first: dict[str, Any] = Field(description="The values of the first point.")
+    last: dict[str, Any]
+    families: bool = Field(description="Whether the orbits would be followed.")
+
+
+class Continuation(Document):
+    parameter: str
+    """The name of the parameter that moves."""
+    range: tuple[Number | str, Number | str]
+    """Follow the orbit within these values, which include its own."""
+    priority: Integer | None = None
+    label: str | None = None
+
+
+@routes.post("/studies/dry-run", role="reader", returns=DryRun)
+def dry_run_study(body: JobDocument) -> Json:
+    """Check a study and say how large it would be. Nothing is stored or run."""
+    from orbitswarm.jobs.study import dry_run
+
+    return dry_run(body)
+
+
+@routes.get("/jobs/<id>/table", role="reader", media=("text/csv",))
+def get_study_table(id: JobId) -> Response:
+    """Download a study's table as CSV, also while it runs.
+
+    It has a row for each point, with the swept values, the point's job and the numbers of its summary.
+    """
+    db = database()
+    if (kind := jobs.get_job(db, id)["kind"]) != "study":
+        raise Problem(404, f"id: job {id} is of the kind {kind!r}, and only a study has a table")
+    rows = table(results.stream_points(db, id), columns(results.stream_points(db, id)))
+    response = Response(csv_lines(rows), mimetype="text/csv")
+    response.headers["Content-Disposition"] = 'attachment; filename="study.csv"'
+    return response
+
+
+@routes.post("/orbits/<id>/continue", role="member", status=201, returns=answers.Job)
+def continue_orbit(id: Id, body: Continuation) -> Response:
+    """Follow an orbit across one parameter of its map.
+
+    Submits a `continuation` job. When that has ended, the orbit lists its family.
+    """
+    orbit = finds.get_find(database(), "orbits", id)
+    if not orbit["isolated"]:
+        raise InvalidInput(
+            f"id: orbit {id} lies in a continuum, so it has no family; choose an isolated orbit"
+        )
+    system = systems.get_system(database(), orbit["system"])
+    asked = body.model_dump(mode="json", exclude_none=True)
+    job = {
+        "kind": "continuation",
+        "map": {"name": system["name"], **system["document"]},
+        "points": orbit["points"],
+        "bounds": system["bounds"],
+        **asked,
+    }
+    return accept(parse_job(job), {"orbit": id, **asked})
