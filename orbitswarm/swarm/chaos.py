@@ -24,7 +24,7 @@ def chaotic(generator: int, state: Floats, column: int) -> Lanes:
     x, y = load(state, 0, column), load(state, 1, column)
     if generator == Generator.LORENZ:
         z = load(state, 2, column)
-        store(z + LORENZ_STEP * (x * y - 8.0 / 3.0 * z), state, 2, column)
+        store(state, 2, column, z + LORENZ_STEP * (x * y - 8.0 / 3.0 * z))
         x, y = x + LORENZ_STEP * (10.0 * (y - x)), y + LORENZ_STEP * (x * (28.0 - z) - y)
         number = 0.5 + x * (0.5 / LORENZ_EXTENT)
     elif generator == Generator.HENON:
@@ -32,8 +32,8 @@ def chaotic(generator: int, state: Floats, column: int) -> Lanes:
         number = 0.5 + x * (0.5 / HENON_EXTENT)
     else:
         number = x = TENT_SLOPE * where(x < 0.5, x, 1.0 - x)
-    store(x, state, 0, column)
-    store(y, state, 1, column)
+    store(state, 0, column, x)
+    store(state, 1, column, y)
     return clip(number, 0.0, 1.0)
 
 
@@ -42,8 +42,8 @@ def seed_generators(generator: int, state: Floats, key: int) -> None:
     """Start within the basin of all three systems, and run on until the trajectories have parted."""
     for column in range(0, state.shape[1], LANES):
         x, y = random_pair(key, column)
-        store(0.01 + 0.5 * x, state, 0, column)
-        store(0.1 * y, state, 1, column)
-        store(20.0, state, 2, column)
+        store(state, 0, column, 0.01 + 0.5 * x)
+        store(state, 1, column, 0.1 * y)
+        store(state, 2, column, 20.0)
         for _ in range(_TRANSIENT if generator == Generator.LORENZ else 100):
             chaotic(generator, state, column)

@@ -4,8 +4,9 @@ import math
 
 from orbitswarm.native.cache import in_place, part
 from orbitswarm.native.kernel import LANES, Kernel, call
+from orbitswarm.native.vectors import magnitude
 from orbitswarm.swarm.genetic import breed
-from orbitswarm.swarm.lanes import first, how_many, load, magnitude, store, where
+from orbitswarm.swarm.lanes import first, how_many, load, store, where
 from orbitswarm.swarm.memetic import select_for_search
 from orbitswarm.swarm.motion import confine, consult_ring, dissipate, fly, scatter
 from orbitswarm.swarm.relief import Relief, raise_heights, repel
@@ -32,7 +33,8 @@ def advance(
         local = tally.searching > 0
         if local:
             propose(rules, tally, axes, flock, searches)
-        elif tally.evaluations == 0:
+        elif tally.evaluations == 0 or flock.best_heights[tally.leader] == math.inf:
+            tally.iterations += 1 if tally.evaluations else 0
             scatter(rules, tally, axes, flock)
         else:
             if rules.genetic:
@@ -58,11 +60,11 @@ def advance(
         for i in range(0, count if local else len(values), LANES):
             value = load(values, i)
             value = where(first(count - i), where(magnitude(value) < math.inf, value, math.inf), math.inf)
-            store(value, values, i)
+            store(values, i, value)
             if not transformed:
-                store(value, flock.heights, i)
+                store(flock.heights, i, value)
             elif not local:
-                store(load(flock.best_heights, i), flock.heights, i)
+                store(flock.heights, i, load(flock.best_heights, i))
         if transformed:
             raise_heights(relief, points, values, flock.heights, count, tally.target)
 
@@ -87,10 +89,10 @@ def _remember(tally: Record, flock: Flock) -> None:
         better = heights < earlier
         tally.improved += how_many(better)
         if how_many(better):
-            store(where(better, heights, earlier), flock.best_heights, i)
-            store(where(better, load(flock.values, i), load(flock.best_values, i)), flock.best_values, i)
+            store(flock.best_heights, i, where(better, heights, earlier))
+            store(flock.best_values, i, where(better, load(flock.values, i), load(flock.best_values, i)))
             for j in range(dimension):
-                store(where(better, load(flock.positions, j, i), load(flock.bests, j, i)), flock.bests, j, i)
+                store(flock.bests, j, i, where(better, load(flock.positions, j, i), load(flock.bests, j, i)))
             for lane in range(i, i + LANES if how_many(heights < lowest) else i):
                 if flock.heights[lane] < lowest:
                     tally.leader, lowest = lane, flock.heights[lane]

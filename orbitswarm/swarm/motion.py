@@ -5,42 +5,40 @@ import math
 from orbitswarm.arrays import Floats
 from orbitswarm.native.cache import part
 from orbitswarm.native.kernel import LANES
+from orbitswarm.native.vectors import floor, magnitude
 from orbitswarm.swarm.chaos import chaotic, seed_generators
-from orbitswarm.swarm.lanes import (
-    clip,
-    first,
-    floor,
-    how_many,
-    load,
-    magnitude,
-    random_pair,
-    spread,
-    store,
-    where,
-)
+from orbitswarm.swarm.lanes import clip, first, how_many, load, random_pair, spread, store, where
 from orbitswarm.swarm.state import Boundary, Flock, Generator, Record, Stream, elapsed, key
 
 
 @part
 def scatter(rules: Record, tally: Record, axes: Record, flock: Flock) -> None:
-    """Place the particles whose start was not given, and give all a velocity within the limit."""
+    """Place the particles whose start was not given, and give all a velocity within the limit.
+
+    A swarm that has seen no finite value has nothing to fly toward, and is scattered over the whole box.
+    """
     dimension, stride = flock.positions.shape
-    if rules.generator != Generator.NONE:
+    again = tally.iterations > 0
+    if rules.generator != Generator.NONE and not again:
         seed_generators(rules.generator, flock.chaos, key(tally, Stream.GENERATOR))
     for i in range(0, stride, LANES):
-        store(math.inf, flock.best_values, i)
-        store(math.inf, flock.best_heights, i)
+        store(flock.best_values, i, math.inf)
+        store(flock.best_heights, i, math.inf)
         for j in range(dimension):
             axis = axes[j]
-            place, speed = random_pair(key(tally, Stream.START), j * stride + i)
+            counter = (tally.iterations * dimension + j) * stride + i
+            place, speed = random_pair(key(tally, Stream.START), counter)
             if rules.chaotic_start:
                 place = chaotic(rules.generator, flock.chaos, i)
                 speed = chaotic(rules.generator, flock.chaos, i)
-            x = axis.start_lower + axis.start_width * place
-            x = where(first(tally.given - i), load(flock.positions, j, i), x)
-            store(x, flock.positions, j, i)
-            store(x, flock.bests, j, i)
-            store(min(axis.v_max, axis.upper - axis.lower) * (2.0 * speed - 1.0), flock.velocities, j, i)
+            if again:
+                x = axis.lower + (axis.upper - axis.lower) * place
+            else:
+                x = axis.start_lower + axis.start_width * place
+                x = where(first(tally.given - i), load(flock.positions, j, i), x)
+            store(flock.positions, j, i, x)
+            store(flock.bests, j, i, x)
+            store(flock.velocities, j, i, min(axis.v_max, axis.upper - axis.lower) * (2.0 * speed - 1.0))
 
 
 @part
@@ -92,8 +90,8 @@ def fly(rules: Record, tally: Record, axes: Record, flock: Flock) -> None:
             r1, r2 = random_pair(pulls, counter + i)
             v = constriction * (inertia * load(flock.velocities, j, i) + c1 * r1 * own + c2 * r2 * social)
             v = clip(v, -v_max, v_max)
-            store(v, flock.velocities, j, i)
-            store(x + v, flock.positions, j, i)
+            store(flock.velocities, j, i, v)
+            store(flock.positions, j, i, x + v)
 
 
 @part
@@ -110,8 +108,8 @@ def dissipate(rules: Record, tally: Record, axes: Record, flock: Flock) -> None:
             if how_many(kicked) or how_many(moved):
                 r1, r2 = random_pair(redraws, counter + i)
                 anywhere = axis.lower + (axis.upper - axis.lower) * r2
-                store(where(kicked, axis.v_max * r1, load(flock.velocities, j, i)), flock.velocities, j, i)
-                store(where(moved, anywhere, load(flock.positions, j, i)), flock.positions, j, i)
+                store(flock.velocities, j, i, where(kicked, axis.v_max * r1, load(flock.velocities, j, i)))
+                store(flock.positions, j, i, where(moved, anywhere, load(flock.positions, j, i)))
 
 
 @part
@@ -129,9 +127,9 @@ def confine(tally: Record, axes: Record, points: Floats, velocities: Floats, cou
                     back = x - turn * floor((x - lower) * (1.0 / turn))
                 elif boundary == Boundary.REFLECT:
                     back, v = 2.0 * inside - x, load(velocities, j, i)
-                    store(where(outside, 0.0 - v, v), velocities, j, i)
+                    store(velocities, j, i, where(outside, 0.0 - v, v))
                 else:
                     counter = (tally.evaluations * dimension + j) * stride + i
                     back = lower + (upper - lower) * random_pair(key(tally, Stream.BOUNDARY), counter)[0]
                 inside = clip(where(outside, back, x), lower, upper)
-            store(inside, points, j, i)
+            store(points, j, i, inside)

@@ -14,7 +14,8 @@ import numpy as np
 from orbitswarm.arrays import Floats, Ints
 from orbitswarm.native.cache import in_place, part
 from orbitswarm.native.kernel import LANES
-from orbitswarm.swarm.lanes import clip, floor, how_many, load, magnitude, spread, store
+from orbitswarm.native.vectors import floor, magnitude
+from orbitswarm.swarm.lanes import clip, how_many, load, spread, store
 from orbitswarm.swarm.state import Record, aligned, record
 
 _HIT = record("level slot", "square")
@@ -142,7 +143,7 @@ def search(tree: Tree, radius: float, wanted: int) -> int:
             gap = gap - axis.turn * floor(gap * axis.turns_per_unit + 0.5)
             gap = clip(magnitude(gap) - load(tree.halves, j, column), 0.0, math.inf)
             squares = squares + gap * gap
-        store(squares, tree.squares, 0)
+        store(tree.squares, 0, squares)
         for lane in range(LANES if how_many(squares < bound) else 0):
             square = tree.squares[lane]
             if square < bound and level > 0:
