@@ -151,7 +151,8 @@ class GameDocument(Document):
 def _read_arrays(arrays: list[Any]) -> Table:
     if not 1 <= len(arrays) <= limits.GAME_PLAYERS:
         raise FieldError("payoffs", f"needs one array for each of 1 to {limits.GAME_PLAYERS} players")
-    shape, corner = [], arrays[0]
+    shape: list[int] = []
+    corner = arrays[0]
     while isinstance(corner, list) and len(shape) <= len(arrays):
         if not corner:
             raise FieldError("payoffs" + "[0]" * (len(shape) + 1), "is empty; every player needs a strategy")

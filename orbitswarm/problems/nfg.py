@@ -131,7 +131,8 @@ def _names(tokens: _Tokens, what: str) -> list[str]:
 def _strategies(tokens: _Tokens, players: int) -> list[list[str]]:
     tokens.expect("{", "before the strategies")
     labelled = tokens.next == "{"
-    labels, shape = [], []
+    labels: list[list[str]] = []
+    shape: list[int] = []
     while tokens.next != "}" and len(shape) < players:
         if labelled:
             labels.append(_names(tokens, "strategy"))

@@ -46,7 +46,7 @@ def read_payoff(value: object) -> Payoff:
 
 
 def _in_range(value: float | Fraction) -> float:
-    if not abs(value) <= _LARGEST:
+    if not -_LARGEST <= value <= _LARGEST:
         raise ValueError(f"a payoff must be finite and at most {_LARGEST:g} in size; choose a larger unit")
     return float(value)
 
@@ -116,7 +116,7 @@ def _on_grid(payoffs: Floats, axis: int) -> Wholes | None:
         multiples = np.rint(shares * parts)
         astray = shares[np.abs(shares - multiples / parts) > error]
         if not astray.size:
-            return multiples.astype(np.int64).astype(object)
+            return np.array(multiples.astype(np.int64), dtype=object)
         finer = math.lcm(parts, Fraction(astray[0]).limit_denominator(finest).denominator)
         if finer == parts:
             break

@@ -60,7 +60,7 @@ class _Tableaux:
         blocking = np.flatnonzero(column > _LEAST_PIVOT)
         if not blocking.size:
             return None
-        row = blocking[np.argmin(table[blocking, -1] / column[blocking])]
+        row = int(blocking[np.argmin(table[blocking, -1] / column[blocking])])
         lead = table[row] / column[row]
         table -= column[:, None] * lead
         table[row] = lead

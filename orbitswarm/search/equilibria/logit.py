@@ -41,7 +41,7 @@ class LogitPath:
 
     def profile(self, point: Floats) -> Floats:
         reduced, scores = self._reduced, point[:-1] + self._log_prior
-        weights = np.exp(scores - np.repeat(np.maximum.reduceat(scores, reduced.first[:-1]), reduced.shape))
+        weights: Floats = np.exp(scores - reduced.maxima(scores))
         return weights / reduced.totals(weights)
 
     def advance(self, place: Place) -> Place:

@@ -93,6 +93,10 @@ class Reduced:
         """For each strategy, the sum over all strategies of its player."""
         return np.repeat(np.add.reduceat(values, self.first[:-1], axis=-1), self.shape, axis=-1)
 
+    def maxima(self, values: Floats) -> Floats:
+        """For each strategy, the largest value among the strategies of its player."""
+        return np.repeat(np.maximum.reduceat(values, self.first[:-1]), self.shape)
+
     def embed(self, values: Sequence[object] | Floats, zero: object = 0.0, one: object = 1.0) -> Wholes:
         """A reduced profile as one of the whole game."""
         whole = np.full(sum(self.game.shape), zero, dtype=object)

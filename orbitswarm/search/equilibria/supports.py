@@ -133,7 +133,8 @@ def _multistart(conditions: Conditions, roots: Floats, effort: int, key: int, ta
                 total += point[strategy]
             for strategy in range(first[player], first[player + 1]):
                 point[strategy] /= total
-        residual = newton(conditions, point, Sphere(point, 0.0), np.int64(_PATIENCE), tally)
+        # A bare constant would make numba compile a second newton for its literal type.
+        residual = newton(conditions, point, Sphere(point, 0.0), np.int64(_PATIENCE), tally)  # type: ignore[arg-type]
         new = residual <= SOLVED
         for earlier in range(found):
             distance = 0.0
