@@ -5,7 +5,6 @@ from pkgutil import resolve_name
 
 from flask import Flask, Response
 from flask.json.provider import DefaultJSONProvider
-from orbitswarm_workers.broker import Broker
 
 from orbitswarm import limits
 from orbitswarm.catalog.database import Database
@@ -14,6 +13,7 @@ from orbitswarm_service.api.documentation import documentation
 from orbitswarm_service.api.metrics import keep_metrics
 from orbitswarm_service.api.problems import answer_errors_as_problems
 from orbitswarm_service.context import EXTENSION, Context, Policy
+from orbitswarm_workers.broker import Broker
 
 # Modules of the api package that have `routes`.
 ROUTES = [

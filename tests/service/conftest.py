@@ -1,7 +1,13 @@
+import socket
 from itertools import count
 
+import httpx
 import pytest
 
+from orbitswarm.catalog.database import Database
+from orbitswarm_service.app import create_app
+from orbitswarm_service.context import Policy
+from orbitswarm_workers.broker import Broker
 from tests.service.running import Home, Service
 
 
@@ -30,3 +36,34 @@ def start_service(tmp_path):
 @pytest.fixture
 def home(tmp_path):
     return Home(tmp_path / "home")
+
+
+@pytest.fixture
+def in_process(sqlite_url, broker_url):
+    """The application on an empty catalog, without server or worker: ``drain(api.db)`` does the work."""
+    opened = []
+
+    def open_api(**policy):
+        db, broker = Database(sqlite_url), Broker(broker_url)
+        app = create_app(db, broker, Policy(**policy))
+        api = httpx.Client(transport=httpx.WSGITransport(app), base_url="http://localhost:8000/api/v1")
+        api.db, api.app = db, app
+        opened.extend([api, db, broker])
+        return api
+
+    yield open_api
+    for each in opened:
+        each.close()
+
+
+@pytest.fixture
+def api(in_process):
+    return in_process()
+
+
+@pytest.fixture
+def dead_port():
+    """A port of our own on which nothing listens."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]

@@ -29,9 +29,9 @@ class _Service(Collector):
         up.add_metric(["broker"], broker().is_up())
         yield up
         for metric in stored or ():
-            family = Metric(metric.name.removesuffix("_total"), metric.help, metric.kind)
+            family = Metric(metric.name, metric.help, metric.kind)
             for labels, value in metric.samples:
-                family.add_sample(family.name + "_total" * (metric.kind == "counter"), labels, value)
+                family.add_sample(metric.name, labels, value)
             yield family
 
 

@@ -38,9 +38,15 @@ def _say_what_is_left_out(items: Sequence[_Document], what: str) -> None:
 
 def _print_periods(periods: Sequence[_Document]) -> None:
     print_table(
-        ["period", "orbits", "completeness", "also"],
+        ["period", "orbits", "completeness", "also", "note"],
         [
-            [entry["period"], entry["orbits"], entry["completeness"], "a continuum" * entry["continuum"]]
+            [
+                entry["period"],
+                entry["orbits"],
+                entry["completeness"],
+                "a continuum" * entry["continuum"],
+                entry["note"],
+            ]
             for entry in periods
         ],
     )

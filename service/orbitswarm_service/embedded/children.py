@@ -17,6 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from orbitswarm.errors import OrbitswarmError
+
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 _GUARD = 'trap "" INT TERM HUP; read _; rm -rf -- "$1"; kill -s KILL 0'
@@ -79,6 +81,8 @@ class Children:
                 signal.signal(number, signal.SIG_DFL)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)
             work()
+        except OrbitswarmError as error:
+            log.error("%s", error)
         except Exception:
             log.exception("a process of the service failed")
         finally:

@@ -15,6 +15,7 @@ from orbitswarm_service.embedded.listening import is_loopback
 from orbitswarm_service.embedded.plan import Plan
 from orbitswarm_service.embedded.valkey import valkey_command
 from orbitswarm_service.storage import is_embedded, make_ready
+from orbitswarm_workers.broker import Broker
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +29,7 @@ class Parts:
         self._socket = children.folder / "broker.sock"
         configured = os.environ.get("ORBITSWARM_BROKER_URL")
         self._broker_url = configured or f"redis+socket://{self._socket}"
+        self._broker = Broker(self._broker_url)
         self.embedded_broker_url = None if configured else self._broker_url
         self.login = plan.login or not is_loopback(listener)
         self.is_alone = is_embedded() and not configured
@@ -86,7 +88,7 @@ class Parts:
             from orbitswarm_service.embedded.web import serve_requests
 
             policy = Policy(self.login, self._plan.public_catalog, self._plan.host)
-            serve_requests(self._listener, self._database, self._broker_url, policy)
+            serve_requests(self._listener, self._database, self._broker, policy)
 
         self._database.close()
         return self._children.fork(work)

@@ -5,7 +5,6 @@ import signal
 import socket
 import sys
 
-from orbitswarm_workers.broker import Broker
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
 from waitress.task import ErrorTask
@@ -15,6 +14,7 @@ from orbitswarm.catalog.database import Database
 from orbitswarm_service.api import problems
 from orbitswarm_service.app import create_app
 from orbitswarm_service.context import EXTENSION, Policy
+from orbitswarm_workers.broker import Broker
 
 _THREADS_FOR_WORK = 24
 
@@ -36,9 +36,9 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
     error_task_class = _Refusal
 
 
-def serve_requests(listener: socket.socket, database: Database, broker_url: str, policy: Policy) -> None:
+def serve_requests(listener: socket.socket, database: Database, broker: Broker, policy: Policy) -> None:
     """Until SIGTERM, after which the requests under way are answered."""
-    app = create_app(database, Broker(broker_url), policy)
+    app = create_app(database, broker, policy)
     server = create_server(
         app,
         sockets=[listener],
