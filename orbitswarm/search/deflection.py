@@ -28,7 +28,7 @@ class Transformations(Deflection):
     """With the options for a function that also has local minimizers. Equation numbers are those of 2004."""
 
     transformation: Literal["deflection", "filled"] = "deflection"
-    """`filled` puts the filled function (8) in place of deflection, stretching and repulsion: the baseline."""
+    """`filled` is the baseline: the filled function (8) in place of deflection, stretching and repulsion."""
     stretching: bool = True
     """Stretch the function at the local minimizer where a swarm got stuck."""
     gamma1: Number = Field(5e3, ge=0)

@@ -9,25 +9,37 @@ from orbitswarm.search.minimizers.hunt import Hunt
 from orbitswarm.search.minimizers.lines import scan
 from orbitswarm.search.minimizers.populations import deepen, explore
 from orbitswarm.search.minimizers.search import Search
-from orbitswarm.search.minimizers.survey import survey
+from orbitswarm.search.minimizers.survey import survey, sweep
 from orbitswarm.search.minimizers.swarms import scout
 from orbitswarm.search.minimizers.terrain import OutOfEvaluations
 
 _SOURCES: dict[str, Callable[[Hunt], None]] = {
     "sample": survey,
+    "sweep": sweep,
     "symmetry": mirror,
     "line": scan,
     "hop": hop,
     "evolution": explore,
     "funnel": deepen,
 }
-_SHARES = {"sample": 4, "symmetry": 0.5, "line": 1, "hop": 3, "evolution": 5, "funnel": 4, "swarm": 1}
+_SHARES = {
+    "sample": 4,
+    "sweep": 0.5,
+    "symmetry": 0.5,
+    "line": 1,
+    "hop": 3,
+    "evolution": 5,
+    "funnel": 4,
+    "swarm": 1,
+}
 _CHOSEN_SWARM_SHARE = 12
+_LATE_SWEEP_SHARE = 60
+_SWEPT_DIMENSIONS = 5
 _TURN = 60
 """Charged for every turn, in evaluations, so that a source with nothing to try gives way."""
 # Evaluations without a find, per variable, after which the search has run dry.
 _PATIENCE = 20_000
-_RUGGED_PATIENCE = 100_000
+_LONG_PATIENCE = 100_000
 _GRANTED = 10
 """How much more patient a search is that was given a budget, or a minimum that it has not reached."""
 
@@ -76,10 +88,17 @@ def advance(search: Search) -> None:
     ledger.completeness = "likely" if _waited(search, course) >= 1 and not search.hunt.full else "incomplete"
 
 
+def _is_explored(search: Search, course: _Course) -> bool:
+    """Descents have long ended only where others did."""
+    lately = _PATIENCE * search.terrain.dimension / 2
+    return search.evaluations - course.new_pit > lately and search.roster.best is not None
+
+
 def _patience(search: Search, course: _Course) -> int:
     n = search.terrain.dimension
-    explored = search.evaluations - course.new_pit > _PATIENCE * n / 2 and search.roster.best is not None
-    return n * (_PATIENCE if explored else _RUGGED_PATIENCE)
+    # Sweeps of a formula take next to no time, so they go on where all else has nothing left to do.
+    sweeping = search.terrain.has_gradient and n <= _SWEPT_DIMENSIONS
+    return n * (_PATIENCE if _is_explored(search, course) and not sweeping else _LONG_PATIENCE)
 
 
 def _waited(search: Search, course: _Course) -> float:
@@ -95,6 +114,8 @@ def _has_stood(search: Search, course: _Course) -> bool:
 def _take_turn(search: Search, course: _Course) -> None:
     hunt, roster = search.hunt, search.roster
     shares = _SHARES | ({"swarm": _CHOSEN_SWARM_SHARE} if search.request.algorithm else {})
+    if search.terrain.dimension <= _SWEPT_DIMENSIONS and _is_explored(search, course):
+        shares["sweep"] = _LATE_SWEEP_SHARE
     source = min(shares, key=lambda name: course.idle[name] / shares[name]) if len(hunt.pits) else "sample"
     best, pits, count, found = roster.best, hunt.pits.discoveries, search.count(), roster.discoveries
     course.turns += 1

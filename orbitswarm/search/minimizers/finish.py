@@ -64,13 +64,14 @@ class Finisher:
             self._error = max(self._error, gap)
         return self._bottom(spot, moved)
 
-    def joined(self, first: Spot, second: Spot, error: float) -> bool:
-        """Whether a level floor leads from one to the other, though it may bend.
+    def joined(self, known: Bottom, spot: Spot) -> bool:
+        """Whether a level floor leads from one to the other, though it may bend."""
+        self._error = max(known.value_error, known.tolerance / 100)
+        return not hill(self._terrain, known.spot, spot, 4 * self._error) or self._bridged(known.spot, spot)
 
-        The gap is halved by descending from its middle, always on the longer side, where a break would be.
-        """
+    def _bridged(self, first: Spot, second: Spot) -> bool:
+        """Halve the gap by descending from its middle, always on the longer side, where a break would be."""
         terrain = self._terrain
-        self._error = error
         gap = terrain.distance(first.point, second.point)
         for _ in range(7):
             middle = terrain.spot(first.point + 0.47 * (second.point - first.point))
@@ -111,9 +112,12 @@ class Finisher:
     def _follow_floor(self, spot: Spot, other: Spot) -> Bottom:
         """Tell a continuum from a minimizer such as that of 1 + x^4, which only rounding makes flat."""
         terrain, error = self._terrain, self._error
-        # Without a gradient, only the values can lead back to the minimizer, so a longer floor is asked for.
-        wanted = 1e-3 if terrain.has_gradient else 1e-2
         reached = terrain.distance(other.point, spot.point)
+        if hill(terrain, spot, other, 4 * error) and not self._bridged(spot, other):
+            return self._bottom(spot, min(reached / 100, _RETURNED))
+        # Where only coarse values can lead back to the minimizer, a longer floor is asked for.
+        precise = error < 1e-13 * self._scale
+        wanted = 1e-3 if terrain.has_gradient and precise else 1e-2
         while reached < wanted:
             offset = 4 * (other.point - spot.point)
             for start in (spot.point + offset, spot.point - offset):
@@ -125,9 +129,9 @@ class Finisher:
             else:
                 break
         bent = hill(terrain, spot, other, 4 * error) > 0
-        if (bent or reached >= wanted) and self.joined(spot, other, error):
+        if ((bent and precise) or reached >= wanted) and self._bridged(spot, other):
             return self._bottom(spot, _RETURNED, isolated=False)
-        return self._bottom(spot, _RETURNED if bent else reached)
+        return self._bottom(spot, _RETURNED if bent and precise else reached)
 
     def _bottom(self, spot: Spot, point_error: float, isolated: bool = True) -> Bottom:
         return Bottom(spot, self._error, self._equal, point_error, isolated)

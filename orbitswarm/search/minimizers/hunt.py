@@ -38,6 +38,11 @@ class Hunt:
         """The evaluations of the job before this step."""
 
     @property
+    def evaluations(self) -> int:
+        """Of the whole job."""
+        return self.effort + self.terrain.spent
+
+    @property
     def scale(self) -> float:
         lowest = self.terrain.lowest.value
         if self.typical is None:

@@ -1,4 +1,4 @@
-"""Where descents have ended. These rough local minimizers only guide the search, and the dull are forgotten."""
+"""Where descents have ended. These rough minimizers only guide the search; the dull ones are forgotten."""
 
 import numpy as np
 

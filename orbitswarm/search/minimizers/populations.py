@@ -12,7 +12,7 @@ _AVOIDED = 16
 
 
 def explore(hunt: Hunt) -> None:
-    """Start anywhere, and keep away from the known minimizers at first, as in RS-CMSA (Ahrari et al., 2017)."""
+    """Start anywhere, and at first keep away from known minimizers, as RS-CMSA does."""
     terrain, random = hunt.terrain, hunt.terrain.random
     points, _ = sample(terrain, 8)
     start = points[random.integers(4)]
@@ -41,5 +41,5 @@ def deepen(hunt: Hunt) -> None:
 def _crowd(hunt: Hunt) -> float:
     """Each doubling of the population gets the same effort, and none more than the search has had so far."""
     terrain = hunt.terrain
-    largest = min(max((hunt.effort + terrain.spent) / (1000 * terrain.dimension), 1), 64)
+    largest = min(max(hunt.evaluations / (1000 * terrain.dimension), 1), 64)
     return 1 / terrain.random.uniform(1 / largest, 1)

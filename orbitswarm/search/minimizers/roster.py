@@ -13,7 +13,7 @@ from orbitswarm.search.minimizers.terrain import Spot, Terrain
 from orbitswarm.search.minimizers.valleys import hill
 
 _CLOSE = 1e-3
-_NEIGHBOURS = 2
+_OF_A_HILL = 1e-8
 # A continuum is shown by a few points well apart. More are kept only where no floor joins them to these.
 _WITNESS_SPACING = 0.1
 _WITNESSES = 8
@@ -77,7 +77,7 @@ class Roster:
 
     def admit(self, spot: Spot, source: str, scale: float) -> Spot:
         """Finish a point near a bottom and keep it, unless it is known. Returns where it ended."""
-        terrain = self._terrain
+        terrain, finisher = self._terrain, Finisher(self._terrain, scale)
         if spot.value == math.inf:
             return spot
         known = self.valley_of(spot)
@@ -86,44 +86,59 @@ class Roster:
             distance = terrain.distance(spot.point, known.spot.point)
             if distance < max(_CLOSE, 10 * known.point_error) or not _level(spot, known) or terrain.noise:
                 return known.spot
-        elif known and not self._wants_witness(spot):
+        on_floor = (known and not known.isolated) or self._on_known_floor(spot, finisher)
+        if on_floor and not self._wants_witness(spot):
             return spot
-        bottom = Finisher(terrain, scale).finish(spot)
+        bottom = finisher.finish(spot)
         if isinstance(bottom, Spot):
             return bottom
-        self._place(Minimizer(bottom, source), scale)
+        witnesses = self._witnesses(bottom.spot)
+        on_floor = witnesses and self._on_known_floor(bottom.spot, finisher)
+        if on_floor:
+            if self._wants_witness(bottom.spot):
+                self._put(len(self.minimizers), Minimizer(bottom._replace(isolated=False), source))
+        # A continuum is met thousands of times, so the rare wrong verdict of "isolated" has to be caught.
+        elif not (witnesses and bottom.isolated) or all(
+            _stands(finisher.finish(bottom.spot)) for _ in range(2)
+        ):
+            self._place(Minimizer(bottom, source), finisher)
         return bottom.spot
 
-    def _place(self, minimizer: Minimizer, scale: float) -> None:
+    def _place(self, minimizer: Minimizer, finisher: Finisher) -> None:
         terrain, bottom = self._terrain, minimizer.bottom
         for key, distance in self._neighbours(bottom.spot):
-            known = self.minimizers[key].bottom
+            known, source = self.minimizers[key]
             blur = 4 * max(known.value_error, bottom.value_error)
             coincide = distance <= 4 * max(known.point_error, bottom.point_error)
             height = 0.0 if coincide else hill(terrain, bottom.spot, known.spot, blur)
-            if height:
-                # In a wide box the scale says little about the differences that matter down here.
-                self._tighten(key, 1e-8 * height)
-                bottom = bottom._replace(tolerance=min(bottom.tolerance, 1e-8 * height))
-            elif bottom.spot.value < known.spot.value - blur or (known.isolated and not bottom.isolated):
-                self.discoveries += bottom.spot.value < known.spot.value - blur - known.tolerance
-                self._put(key, minimizer)
+            if not height:
+                if bottom.spot.value < known.spot.value - blur or (known.isolated and not bottom.isolated):
+                    self.discoveries += bottom.spot.value < known.spot.value - blur - known.tolerance
+                    self._put(key, minimizer)
                 return
-            elif known.isolated or not _level(bottom.spot, known):
+            # In a wide box the scale says little about the differences that matter down here.
+            bottom = bottom._replace(tolerance=min(bottom.tolerance, _OF_A_HILL * height))
+            if _OF_A_HILL * height < known.tolerance / 2:
+                self._put(key, Minimizer(known._replace(tolerance=_OF_A_HILL * height), source))
+        if not bottom.isolated:
+            if len(self._witnesses(bottom.spot)) >= _MOST_WITNESSES:
                 return
-            else:
-                bottom = bottom._replace(isolated=False)
-        if bottom.isolated or not self._on_known_floor(bottom, scale):
-            if not bottom.isolated and len(self._witnesses(bottom.spot)) >= _MOST_WITNESSES:
-                return
-            self.discoveries += 1
-        elif not self._wants_witness(bottom.spot):
-            return
+            self._overturn(bottom, finisher)
+        self.discoveries += 1
         self._put(len(self.minimizers), Minimizer(bottom, minimizer.found_by))
+
+    def _overturn(self, witness: Bottom, finisher: Finisher) -> None:
+        """A point of a new continuum may have been taken for isolated."""
+        for key, _ in self._neighbours(witness.spot, _WITNESSES):
+            known, source = self.minimizers[key]
+            if known.isolated and _level(known.spot, witness) and finisher.joined(witness, known.spot):
+                self._put(key, Minimizer(known._replace(isolated=False), source))
 
     def _witnesses(self, spot: Spot) -> list[Bottom]:
         """The kept points of continua at the height of ``spot``, nearest first."""
         keys = np.flatnonzero(self._marks[: len(self.minimizers), 2] == 0)
+        if not len(keys):
+            return []
         order = np.argsort(np.linalg.norm(self._units[keys] - self._terrain.unit(spot.point), axis=1))
         bottoms = (self.minimizers[key].bottom for key in keys[order])
         return [bottom for bottom in bottoms if _level(spot, bottom)]
@@ -134,23 +149,12 @@ class Roster:
             return False
         return self._terrain.distance(witnesses[0].spot.point, spot.point) > _WITNESS_SPACING
 
-    def _on_known_floor(self, bottom: Bottom, scale: float) -> bool:
-        terrain, finisher = self._terrain, Finisher(self._terrain, scale)
-        for known in self._witnesses(bottom.spot)[:3]:
-            error = max(known.value_error, bottom.value_error, known.tolerance / 100)
-            straight = not hill(terrain, known.spot, bottom.spot, 4 * error)
-            if straight or finisher.joined(known.spot, bottom.spot, error):
-                return True
-        return False
+    def _on_known_floor(self, spot: Spot, finisher: Finisher) -> bool:
+        return any(finisher.joined(known, spot) for known in self._witnesses(spot)[:3])
 
-    def _neighbours(self, spot: Spot) -> list[tuple[int, float]]:
-        keys, distances = nearest(self.units, self._terrain.unit(spot.point)[None], _NEIGHBOURS)
+    def _neighbours(self, spot: Spot, count: int = 2) -> list[tuple[int, float]]:
+        keys, distances = nearest(self.units, self._terrain.unit(spot.point)[None], count)
         return [pair for pair in zip(keys[0].tolist(), distances[0].tolist(), strict=True) if pair[0] >= 0]
-
-    def _tighten(self, key: int, tolerance: float) -> None:
-        bottom, source = self.minimizers[key]
-        if tolerance < bottom.tolerance / 2:
-            self._put(key, Minimizer(bottom._replace(tolerance=tolerance), source))
 
     def _put(self, key: int, minimizer: Minimizer) -> None:
         if key == len(self._units):
@@ -167,3 +171,7 @@ class Roster:
 
 def _level(spot: Spot, known: Bottom) -> bool:
     return abs(spot.value - known.spot.value) <= 4 * known.value_error + known.tolerance
+
+
+def _stands(outcome: Bottom | Spot) -> bool:
+    return isinstance(outcome, Bottom) and outcome.isolated

@@ -100,7 +100,7 @@ class Search:
     @property
     def evaluations(self) -> int:
         """Of the whole job."""
-        return self.ledger.evaluations + self.terrain.spent
+        return self.hunt.evaluations
 
     @property
     def lowest(self) -> Spot:

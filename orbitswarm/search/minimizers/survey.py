@@ -31,11 +31,21 @@ def sample(terrain: Terrain, count: int) -> tuple[Floats, Floats]:
 
 
 def survey(hunt: Hunt) -> None:
+    count = min(max(32, hunt.evaluations // 8), _LARGEST, max(64, 100_000 // hunt.terrain.dimension))
+    _cluster(hunt, count, count if hunt.local else count // 2)
+
+
+def sweep(hunt: Hunt) -> None:
+    """Many points, of which only the lowest are looked at: the one way to a narrow well in a smooth slope."""
+    count = min(max(256, hunt.evaluations // 8), 8 * _LARGEST)
+    _cluster(hunt, count, count // 16)
+
+
+def _cluster(hunt: Hunt, count: int, kept: int) -> None:
     terrain, pits = hunt.terrain, hunt.pits
-    count = min(max(32, (hunt.effort + terrain.spent) // 8), _LARGEST, max(64, 100_000 // terrain.dimension))
-    points, values = sample(terrain, count)
+    points, values = sample(terrain, min(count, max(terrain.remaining // 2, 1)))
     hunt.gauge(values)
-    kept = min(count if hunt.local else count // 2, int(np.isfinite(values).sum()))
+    kept = min(kept, int(np.isfinite(values).sum()))
     points, values = points[:kept], values[:kept]
     units = terrain.unit(points)
     # Ranks in place of values, so that the points of a plateau have lower neighbours too.
@@ -55,9 +65,9 @@ def survey(hunt: Hunt) -> None:
                 heads, tested = np.setdiff1d(heads, tested[close]), tested[~close]
         heads = np.setdiff1d(heads, tested)
     # In many dimensions the way between two points is nearly always low, so some start without a hill.
-    chance = terrain.random.integers(kept, size=2 + count // 256) if kept else heads
+    chance = terrain.random.integers(kept, size=2 + kept // 128) if kept else heads
     for starts in (heads, chance):
-        enough = terrain.spent + 2 * count
+        enough = terrain.spent + 4 * kept
         for row in starts:
             reach = min(distances[row, 0] / 4, 0.05 * math.sqrt(terrain.dimension))
             hunt.descend(Spot(points[row], float(values[row])), max(reach, 1e-6))

@@ -18,7 +18,7 @@ def make_swarm(search: Search, **defaults: object) -> Swarm:
 def fly(
     search: Search, swarm: Swarm, batch: Batch, landscape: Landscape, target: float | None = None
 ) -> Spot:
-    """One run. Returns where it ended, which for a swarm that may leave the box is the nearest point in it."""
+    """One run. Returns where it ended, or the nearest point of the box if that was outside."""
     terrain = search.terrain
     if not terrain.remaining:
         raise OutOfEvaluations
