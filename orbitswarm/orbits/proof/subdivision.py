@@ -66,8 +66,9 @@ def _widest(region: Region, tube: Floats, favour: float) -> tuple[int, float, fl
                 row, width = start + j, relative
         # A box far wider than the one before it spans a jump or the cut of a circle: halving parts the sides.
         score = width * favour if start == 0 or width > _JUMP * before else width
-        # One that has blown up shrinks when those before it are halved; halving itself would never end.
-        if score > best and (widest < _BLOWN_UP or start == 0):
+        # One that has blown up from a wide box shrinks with that box; halving itself would never end.
+        parted = width == widest and width < 1e12 and _JUMP * before < 1
+        if score > best and (widest < _BLOWN_UP or parted or start == 0):
             chosen, best = row, score
         before = width
     return (chosen if best > 0 else -1), widest, coarsest
