@@ -34,7 +34,8 @@ def _with_definitions(items: Iterable[Json], systems: Sequence[Json]) -> Iterato
             yield item
         else:
             name = {"name": system["name"]} if system["name"] and system["kind"] != "game" else {}
-            yield item | {"definition": {system["kind"]: name | system["document"]}}
+            bounds = {"bounds": system["bounds"]} if system.get("bounds") else {}
+            yield item | {"definition": {system["kind"]: name | system["document"], **bounds}}
 
 
 def _in_chunks(lines: Iterable[str]) -> Iterator[bytes]:

@@ -10,12 +10,13 @@ from orbitswarm import limits
 from orbitswarm.document import Document, Integer, Json, Number
 from orbitswarm.errors import InvalidInput
 from orbitswarm.exchange.numbers import DecimalMark
+from orbitswarm.jobs.import_rows import Note, Origin, Row
 from orbitswarm.json_text import parse_json
 from orbitswarm.text import decode
 
 _NOT_TABLES = {b"\xd0\xcf\x11\xe0": "an Excel workbook", b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
-_COPIED = ("point", "points", "period", "line", "unreadable", "name", "tags", "found_by", "proved")
-_ORIGIN = ("owner", "seed", "version", "created_at")
+_SYSTEMS = ({"map"}, {"objective"}, {"game"})
+_COPIED = ("point", "points", "period", "line", "name", "tags", "found_by", "proved")
 
 
 class ImportOptions(Document):
@@ -49,17 +50,22 @@ def import_jobs(data: bytes, options: ImportOptions, most_bytes: int | None = No
     if not rows:
         raise InvalidInput("the file has no rows")
     if all("unreadable" in row for _, row in rows):
-        raise InvalidInput(f"no row can be read; line {rows[0][1]['line']}: {rows[0][1]['unreadable']}")
+        first = rows[0][1]
+        raise InvalidInput(f"no row can be read; line {first['line'] or 1}: {first['unreadable']}")
     settings = options.model_dump(include={"period", "tolerance", "prove"}, exclude_defaults=True)
     label = {"label": options.label} if options.label else {}
     jobs = []
     for batch in _batches(rows):
-        parts = [{"kind": "import", **json.loads(system), **settings, "rows": own} for system, own in batch.items()]
+        parts = [
+            {"kind": "import", **json.loads(system), **settings, "rows": own} for system, own in batch.items()
+        ]
         jobs.append((parts[0] if len(parts) == 1 else {"kind": "import", "parts": parts}) | label)
     return jobs
 
 
-def _records(data: bytes, default: Json | None, decimal: DecimalMark | None, most_bytes: int | None) -> list[Any]:
+def _records(
+    data: bytes, default: Json | None, decimal: DecimalMark | None, most_bytes: int | None
+) -> list[Any]:
     for signature, what in _NOT_TABLES.items():
         if data.startswith(signature):
             raise InvalidInput(f"the file is {what}; save the table as CSV")
@@ -93,7 +99,9 @@ def _json_records(text: str) -> list[Any]:
                 record = parse_json(line.encode())
             except InvalidInput as error:
                 cause = str(error).replace("line 1, ", "", 1)
-                raise InvalidInput(f"line {number} {cause}; JSON Lines has one whole object to a line") from None
+                raise InvalidInput(
+                    f"line {number} {cause}; JSON Lines has one whole object to a line"
+                ) from None
             records.append(record | {"line": number} if isinstance(record, dict) else record)
     return records
 
@@ -102,8 +110,12 @@ def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]
     """Each row with its system, as JSON text."""
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
-            raise InvalidInput(f'entry {number} should be an object, such as {{"period": 1, "point": [0.5, 0]}}')
-    definitions = {str(record.get("system")): record["definition"] for record in records if "definition" in record}
+            raise InvalidInput(
+                f'entry {number} should be an object, such as {{"period": 1, "point": [0.5, 0]}}'
+            )
+    definitions = {
+        str(record.get("system")): record["definition"] for record in records if "definition" in record
+    }
     for number, record in enumerate(records, 1):
         where = f"line {record['line']}" if "line" in record else f"entry {number}"
         if "bifurcations" in record or "identity" in record:
@@ -112,9 +124,11 @@ def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]
             )
         system = record.get("definition") or _named_map(record) or definitions.get(str(record.get("system")))
         if not system and not default:
-            raise InvalidInput(f"{where}: the file does not say which map this point belongs to; give the `map`")
+            raise InvalidInput(
+                f"{where}: the file does not say which map this point belongs to; give the `map`"
+            )
         system = system or {"map": default}
-        if not isinstance(system, dict) or list(system) not in (["map"], ["objective"], ["game"]):
+        if not isinstance(system, dict) or system.keys() - {"bounds"} not in _SYSTEMS:
             raise InvalidInput(f"{where}: `definition` should hold one map, objective or game")
         yield json.dumps(system), _row(record, is_orbit="map" in system)
 
@@ -126,19 +140,22 @@ def _named_map(record: Json) -> Json | None:
 
 
 def _row(record: Json, *, is_orbit: bool) -> Json:
+    """What is wrong with one row rejects that row, and not the file."""
     row = {key: record[key] for key in _COPIED if record.get(key) not in (None, [], "")}
     if isinstance(notes := record.get("notes"), list) and notes:
-        row["notes"] = [_only(note, "author", "text") for note in notes]
-    if record.get("origin"):
-        row["origin"] = _only(record["origin"], *_ORIGIN)
+        row["notes"] = [_only(note, *Note.model_fields) for note in notes]
+    if origin := record.get("origin"):
+        row["origin"] = _only(origin, *Origin.model_fields)
     if not is_orbit:
-        row["entry"] = {key: value for key, value in record.items() if key not in ("definition", "notes", "origin")}
+        row["entry"] = _only(record, "point", "global", "strategies")
         row.pop("point", None)
-    if record.get("retracted"):
-        row["unreadable"] = "it was retracted in the catalog that it comes from"
-    elif not row.keys() & {"point", "points", "entry", "unreadable"}:
-        row["unreadable"] = "it has neither `point` nor `points`"
-    return row | {"line": record.get("line")}
+    fault = record.get("unreadable") or (record.get("retracted") and "it was retracted in its own catalog")
+    try:
+        if not fault:
+            return Row.parse(row).to_json()
+    except InvalidInput as error:
+        fault = error
+    return {"line": record.get("line"), "unreadable": str(fault)[:1000]}
 
 
 def _only(value: Any, *keys: str) -> Any:

@@ -66,7 +66,9 @@ def roles_of(header: Line | None) -> dict[str, int]:
     return roles
 
 
-def layout_of(sheet: Sheet, header: Line | None, variables: Sequence[str], parameters: Sequence[str]) -> Layout:
+def layout_of(
+    sheet: Sheet, header: Line | None, variables: Sequence[str], parameters: Sequence[str]
+) -> Layout:
     if header is None:
         return _by_position(sheet, variables)
     keys = [_key(cell) for cell in header.cells]
@@ -126,7 +128,7 @@ def _by_position(sheet: Sheet, variables: Sequence[str]) -> Layout:
     if len(columns) != len(variables) + 1:
         hint = ", and separate columns by semicolons if decimals have commas" * (sheet.separator == ",")
         raise InvalidInput(
-            f"line {first}: the rows have {len(columns)} numbers, but the map has {len(variables)} variables; "
+            f"line {first}: rows have {len(columns)} numbers, but the map has {len(variables)} variables; "
             f"add a header such as `{example}`{hint}"
         )
     periods = [column for column in (columns[0], columns[-1]) if _holds_periods(sheet, column)]

@@ -72,7 +72,9 @@ class _Table:
         except (ValueError, RecursionError):
             value = None
         if not isinstance(value, dict):
-            raise InvalidInput(f"line {line.number}: the cell `{role}` has been damaged; export the file again")
+            raise InvalidInput(
+                f"line {line.number}: the cell `{role}` has been damaged; export the file again"
+            )
         return value
 
     def records(self) -> Iterator[Json]:
@@ -87,7 +89,7 @@ class _Table:
             if "map" in system:
                 layout = self._layout(system["map"])
                 try:
-                    record |= self._read(line, system["map"], layout)
+                    record |= self._read(line, system, layout)
                     place = read_number(self._cell(line, "point", layout.roles), self._decimal)
                     if orbit := self._cell(line, "orbit", layout.roles):
                         key = orbit, record.get("period"), json.dumps(record["definition"])
@@ -117,12 +119,23 @@ class _Table:
             self._layouts[key] = layout_of(self._sheet, self._header, *names)
         return self._layouts[key]
 
-    def _read(self, line: Line, stated: Json, layout: Layout) -> Json:
-        width = len(self._header.cells) if self._header else max([*layout.coordinates, *layout.roles.values()]) + 1
+    def _read(self, line: Line, system: Json, layout: Layout) -> Json:
+        stated = system["map"]
+        width = (
+            len(self._header.cells)
+            if self._header
+            else max([*layout.coordinates, *layout.roles.values()]) + 1
+        )
         if any(map(is_number, line.cells[width:])):
-            hint = "; if decimals have commas, separate the columns by semicolons" * (self._sheet.separator == ",")
+            hint = "; if decimals have commas, separate the columns by semicolons" * (
+                self._sheet.separator == ","
+            )
             raise _Unreadable(f"it has {len(line.cells)} cells, but the table has {width} columns{hint}")
-        if self._sheet.separator == " " and len(line.cells) < width and not {"name", "note"} & set(layout.roles):
+        if (
+            self._sheet.separator == " "
+            and len(line.cells) < width
+            and not {"name", "note"} & set(layout.roles)
+        ):
             raise _Unreadable(f"it has only {len(line.cells)} of {width} cells, so their columns are unclear")
         record: Json = {"point": [self._number(line, column) for column in layout.coordinates]}
         if self._cell(line, "period", layout.roles):
@@ -133,7 +146,7 @@ class _Table:
             if any(line.cells[column : column + 1])
         }
         changed = {"parameters": stated.get("parameters", {}) | parameters} if parameters else {}
-        record["definition"] = {"map": stated | changed}
+        record["definition"] = system | {"map": stated | changed}
         if name := self._cell(line, "name", layout.roles):
             record["name"] = name
         if tags := self._cell(line, "tags", layout.roles):
@@ -144,7 +157,11 @@ class _Table:
 
     def _number(self, line: Line, column: int) -> float:
         headings = self._header.cells if self._header else []
-        where = f"column {headings[column][:30]!r}" if any(headings[column : column + 1]) else f"column {column + 1}"
+        where = (
+            f"column {headings[column][:30]!r}"
+            if any(headings[column : column + 1])
+            else f"column {column + 1}"
+        )
         if not any(line.cells[column : column + 1]):
             raise _Unreadable(f"{where} is empty")
         number = read_number(line.cells[column], self._decimal)

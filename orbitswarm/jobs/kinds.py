@@ -17,6 +17,7 @@ KINDS = {
     "benchmark": "BenchmarkJob",
     "study": "StudyJob",
     "continuation": "ContinuationJob",
+    "import": "ImportJob",
 }
 _DEEPEST = 40
 

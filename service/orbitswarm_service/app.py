@@ -22,6 +22,7 @@ ROUTES = [
     "studies",
     "benchmarks",
     "catalog",
+    "imports",
     "annotations",
     "undo",
     "builtins",
@@ -29,7 +30,7 @@ ROUTES = [
     "metrics",
 ]
 # Plain blueprints, as "module:name".
-BLUEPRINTS: list[str] = []
+BLUEPRINTS = ["orbitswarm_service.pages:pages"]
 
 _SAFE_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",

@@ -20,6 +20,8 @@ COMMANDS = {
     "builtins": ("builtins", "List the built-in maps, objectives or algorithms."),
     "jobs": ("jobs", "List, watch, cancel and retry jobs."),
     "catalog": ("catalog", "Query and export the catalog."),
+    "import": ("imports", "Import orbit points, or another catalog's export."),
+    "plot": ("plot", "Draw a result as PNG, SVG or PDF."),
     "benchmark": ("benchmark", "Export a benchmark's tables, or replay one of its runs."),
     "reproduce": ("reproduce", "Run the papers' experiments, beside their printed figures."),
     "retract": ("undo:retract", "Take a wrong find out of the catalog."),

@@ -50,7 +50,9 @@ def _describe(problem: Map | Objective, bounds: Bounds | None) -> Json:
 
 
 def _program(document: Json) -> Json | None:
-    translation = Translation(document["variables"], document.get("parameters", {}), document.get("define", {}))
+    translation = Translation(
+        document["variables"], document.get("parameters", {}), document.get("define", {})
+    )
     outputs = [translation.formula(text, "") for text in document.get("equations") or [document["formula"]]]
     program, constants = extract(translation.graph, outputs)
     if len(program.nodes) > _LARGEST_PROGRAM:
@@ -58,7 +60,11 @@ def _program(document: Json) -> Json | None:
     # As text, since JSON has no infinity and no NaN.
     values = [json.dumps(constant) for constant in constants.tolist()]
     nodes = [
-        [node.op.value, node.operands, values[int(node.value)] if node.op is Op.PARAMETER else int(node.value)]
+        [
+            node.op.value,
+            node.operands,
+            values[int(node.value)] if node.op is Op.PARAMETER else int(node.value),
+        ]
         for node in program.nodes
     ]
     return {"nodes": nodes, "outputs": program.outputs}

@@ -97,7 +97,9 @@ def read_text() -> ResponseReturnValue:
 @pages.app_errorhandler(NotFound)
 def not_found(error: NotFound) -> ResponseReturnValue:
     if request.path.startswith(PREFIX) or request.accept_mimetypes.best != "text/html":
-        return Problem(404, f"there is nothing at {request.path[:200]}; {PREFIX}/docs lists the routes").response()
+        return Problem(
+            404, f"there is nothing at {request.path[:200]}; {PREFIX}/docs lists the routes"
+        ).response()
     return render_template("not_found.html"), 404, {"Content-Security-Policy": _POLICY}
 
 

@@ -1,16 +1,19 @@
 // The catalog's systems, each with its formulas and a small picture.
 
-import { follow, get } from "../api.js";
-import { badge, choice, empty, failure, field, fill, guarded, h, heading, link, waiting } from "../dom.js";
+import { gather, get } from "../api.js";
+import { badge, choice, empty, failure, field, fill, h, heading, link, waiting } from "../dom.js";
 import { bifurcationDiagram } from "../draw/bifurcations.js";
 import { Contour } from "../draw/contour.js";
 import { Portrait } from "../draw/portrait.js";
-import { counted, systemName } from "../format.js";
+import { count, counted, systemName } from "../format.js";
 import { formulas } from "../formulas.js";
+import { table } from "../table.js";
 import { payoffMatrix } from "../views/equilibria.js";
 import { filters } from "../views/filters.js";
 import { previewOf } from "../views/finds.js";
+import { written } from "../views/starting.js";
 
+const CARDS = 12;
 const FINDS = { map: ["orbit"], objective: ["minimizer"], game: ["equilibrium", "equilibria"] };
 const KINDS = [["", "all"], ["map", "maps"], ["objective", "objectives"], ["game", "games"]];
 
@@ -34,30 +37,41 @@ async function illustrate(system, tally) {
   return [picture.element, formulas(shown.formulas)];
 }
 
-function systemCard(system) {
-  const [body, tally] = [h("div.stack", waiting()), h("span", badge(counted(system.finds, ...FINDS[system.kind])))];
+/** Systems that differ only in their parameters, as a study makes them by the thousand, share a card. */
+function kinship({ id, name, document }) {
+  const { parameters, ...others } = document ?? { id };
+  return JSON.stringify([name, others]);
+}
+
+function kinCard(kin) {
+  const system = kin.reduce((richest, other) => (other.finds > richest.finds ? other : richest));
+  const finds = (one) => counted(one.finds, ...FINDS[one.kind]);
+  const [body, tally] = [h("div.stack", waiting()), h("span", badge(finds(system)))];
   illustrate(system, tally).then((parts) => fill(body, parts), (error) => fill(body, failure(error)));
-  return h("article.card", h("div.actions.between", h("h2", link(`/systems/${system.id}`, systemName(system))), tally), body);
+  const columns = [["Parameters", (one) => link(`/systems/${one.id}`, written(one.document.parameters)), "text"], ["Finds", finds, "number"]];
+  const others = kin.length > 1 && h("details", h("summary", `${count(kin.length)} sets of parameters`), table("Parameters", columns, kin, { part: 8 }));
+  return h("article.card", h("div.actions.between", h("h2", link(`/systems/${system.id}`, systemName(system))), tally), body, others);
 }
 
 export async function render(main) {
   const [gallery, below, message] = [h("div.gallery"), h("div"), h("div")];
   const search = h("label.field.broad", h("span", "Name"), h("input", { type: "search", name: "q" }));
   const filter = filters([search, field("Kind", choice(KINDS, "", { name: "kind" }))], (signal) =>
-    load(signal).catch((error) => signal.aborted || fill(message, failure(error))),
+    load(signal).catch((error) => fill(message, failure(error))),
   );
 
-  function append({ items, next }) {
-    gallery.append(...items.map(systemCard));
-    fill(below, next && h("button", { onclick: guarded(message, async () => append(await follow(next))) }, "Show more"));
+  function append(groups) {
+    gallery.append(...groups.splice(0, CARDS).map(kinCard));
+    fill(below, groups.length > 0 && h("button", { onclick: () => append(groups) }, "Show more"));
   }
 
   async function load(signal) {
-    const page = await get("/systems", { ...filter.values(), limit: 12 }, signal);
+    const { items, next } = await gather("/systems", { ...filter.values(), limit: 5000 });
+    if (signal?.aborted) return;
     fill(gallery);
-    fill(message);
-    append(page);
-    if (page.items.length) return;
+    fill(message, next && h("p.notice", `These are the first ${count(items.length)} systems. Search by name for the others.`));
+    append([...Map.groupBy(items, kinship).values()].sort((a, b) => b.at(-1).id - a.at(-1).id));
+    if (items.length) return;
     const first = ["Begin with ", link("/new", "a search for periodic orbits"), ", or ", link("/import", "import"), " those of a paper."];
     fill(below, Object.keys(filter.values()).length ? empty("No system matches") : empty("The catalog is empty", first));
   }

@@ -33,11 +33,11 @@ function proofCard({ proved, proof, isolated, residual, error }) {
   return card("Proof", h("p", badge(proved ? "proved" : "not proved"), " ", claim), figures);
 }
 
-function provenanceCard({ provenance, origin, found_by }, me) {
-  const who = (source) => [["By", source.owner], ["When", moment(source.created_at)], ["Seed", source.seed], ["Version", source.version]];
-  const job = provenance.job && (me.role ? link(`/jobs/${provenance.job}`, `Job ${provenance.job}`) : provenance.job);
-  const elsewhere = origin && [h("p.hint", "It was imported. In the catalog that it came from:"), facts(who(origin))];
-  return card("How it was found", facts([["Source", found_by], ["In", job], ...who(provenance)]), elsewhere);
+function provenanceCard({ origin, found_by }, me) {
+  const job = origin.job && (me.role ? link(`/jobs/${origin.job}`, `Job ${origin.job}`) : origin.job);
+  const imported = origin.imported_by && h("p.hint", `This was in another catalog; ${origin.imported_by} imported it.`);
+  const record = [["By", origin.owner], ["Source", found_by], ["Seed", origin.seed], ["Version", origin.version], ["When", moment(origin.created_at)], ["In", job]];
+  return card("How it was found", facts(record), imported);
 }
 
 function familyCard(orbit, map, me) {
@@ -68,7 +68,7 @@ export async function render(main, { id, me }) {
   entitle(orbit);
 
   const { retracted } = orbit;
-  const warning = retracted && h("p.notice", `Retracted by ${retracted.by}, ${moment(retracted.at)}. ${retracted.reason}`);
+  const warning = retracted && h("p.notice", `Retracted${retracted.by ? ` by ${retracted.by}` : ""}, ${moment(retracted.at)}. ${retracted.reason}`);
   const coordinates = map.variables.map((name, variable) => [name, (at) => number(at[variable], 17), "number"]);
   const links = downloads("orbits", { id, retracted: retracted ? true : null });
   const points = card(null, titled("Points", links), table("Points", [["", (_, index) => index], ...coordinates], orbit.points));

@@ -88,7 +88,7 @@ export function orbitsView(scope, map) {
       return h("button.plain", key, periodKey(period));
     };
     const sureness = (row) => [
-      h("span", { title: row.reason }, badge(row.completeness ?? "not searched")),
+      h("span", { title: row.note }, badge(row.completeness ?? "not searched")),
       row.missing >= 0.5 && h("small", ` ~${count(row.missing)} missing`),
       row.continuum && [" ", badge("continuum")],
     ];
@@ -97,6 +97,8 @@ export function orbitsView(scope, map) {
     const focused = [...census.querySelectorAll("button")].indexOf(document.activeElement);
     const scrolled = census.querySelector(".scroll")?.scrollTop;
     fill(census, periods.length ? table("Orbits by period", columns, periods, { part: 500 }) : h("p.hint", "No period has been searched yet."));
+    const notes = Map.groupBy(periods.filter((row) => row.note), (row) => row.note);
+    census.append(...[...notes].map(([note, rows]) => h("p.hint", `Period ${rows.map((row) => row.period).join(", ")}: ${note}`)));
     census.querySelector(".scroll")?.scrollTo(0, scrolled);
     census.querySelectorAll("button")[focused]?.focus();
   }

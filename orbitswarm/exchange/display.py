@@ -1,0 +1,67 @@
+"""A result as a line of text, and as tables for a notebook."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import islice
+from typing import Any
+
+from orbitswarm.document import Json
+from orbitswarm.exchange.benchmark_tables import cell_rows
+from orbitswarm.exchange.result_tables import main_table, result_table
+
+_MOST_ROWS = 20
+_MOST_COLUMNS = 14
+_DETAILS = ("multiplier_", "lyapunov_", "members", "stability", "interval")
+
+
+def headline(document: Json) -> str:
+    table = main_table(document)
+    facts = [f"{table}: {len(document.get(table, ())):,}"]
+    facts += [
+        f"{name}: {document[name]:,}"
+        for name in ("new", "known", "rejected", "evaluations")
+        if name in document
+    ]
+    facts += [f"{name}: {document[name]}" for name in ("completeness", "status", "seed") if name in document]
+    return f"{document['kind']} job; {', '.join(facts)}"
+
+
+def as_html(document: Json) -> str:
+    parts = [f"<p><b>Result of {escape(headline(document))}</b></p>"]
+    if document.get("note"):
+        parts.append(f"<p>{escape(document['note'])}</p>")
+    for name in (*["periods"] * ("periods" in document), main_table(document)):
+        if entries := document.get(name):
+            headers, rows = cell_rows(document) if name == "cells" else result_table(document, name)
+            parts.append(_table(headers, rows))
+            if len(entries) > _MOST_ROWS:
+                parts.append(
+                    f"<p>{_MOST_ROWS} of {len(entries):,} {name}; <code>to_frame({name!r})</code> has all</p>"
+                )
+    return "\n".join(parts)
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    shown = list(islice(rows, _MOST_ROWS))
+    telling = [
+        index
+        for index, header in enumerate(headers)
+        if not header.startswith(_DETAILS) and any(row[index] is not None for row in shown)
+    ]
+
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        kept = (f"<{tag}>{escape(_text(cells[index])[:120])}</{tag}>" for index in telling[:_MOST_COLUMNS])
+        return f"<tr>{''.join(kept)}{f'<{tag}>…</{tag}>' * (len(telling) > _MOST_COLUMNS)}</tr>"
+
+    body = "".join(line("td", row) for row in shown)
+    return f"<table><thead>{line('th', headers)}</thead><tbody>{body}</tbody></table>"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    if isinstance(value, dict):
+        return f"{value.get('type')} at {_text(value.get('parameter'))}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.8g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,105 @@
+"""The lists of a result document as flat tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.errors import InvalidInput, unknown
+from orbitswarm.exchange.columns import columns, coordinates, points_of
+
+Table = tuple[list[str], Iterable[list[Any]]]
+
+_FINDS = ("orbits", "minimizers", "equilibria")
+_MAIN_TABLES = {"benchmark": "cells", "study": "points", "continuation": "families", "import": "rows"}
+_NOT_IN_RESULTS = ("name", "tags")
+
+
+def main_table(document: Json) -> str:
+    kind: str = document["kind"]
+    return _MAIN_TABLES.get(kind, kind)
+
+
+def result_table(document: Json, table: str | None = None) -> Table:
+    table = table or main_table(document)
+    if table == "points" and "orbits" in document:
+        return _finds(document, "orbits", every_point=True)
+    lists = [name for name, value in document.items() if isinstance(value, list) and _holds_entries(value)]
+    if table not in lists:
+        raise InvalidInput(
+            f"table: {unknown('table', table, [*lists, 'runs', *['points'] * ('orbits' in lists)])}"
+        )
+    if table in _FINDS:
+        return _finds(document, table, every_point=False)
+    if table == "points":
+        return flattened([_tidy(point) for point in document[table]])
+    if table in ("cells", "comparisons"):
+        return flattened([_labelled(document, entry) for entry in document[table]])
+    return flattened(
+        [{key: value for key, value in entry.items() if key != "curve"} for entry in document[table]]
+    )
+
+
+def stacked_points(document: Json) -> Floats:
+    collection = next((name for name in _FINDS if name in document), None)
+    if collection is None:
+        raise InvalidInput(f"the result of a {document['kind']} job has no points; use to_frame()")
+    width = (
+        sum(map(len, document["strategies"])) if collection == "equilibria" else len(document["variables"])
+    )
+    return np.array([point for entry in document[collection] for point in points_of(entry)], float).reshape(
+        -1, width
+    )
+
+
+def flattened(entries: Sequence[Json]) -> Table:
+    """Nested fields become columns such as ``best.mean``."""
+    rows = [dict(_leaves(entry, "")) for entry in entries]
+    headers = list(dict.fromkeys(name for row in rows for name in row))
+    return headers, ([row.get(name) for name in headers] for row in rows)
+
+
+def _holds_entries(items: list[Any]) -> bool:
+    return not items or isinstance(items[0], dict)
+
+
+def _leaves(entry: Json, prefix: str) -> Iterator[tuple[str, Any]]:
+    for name, value in entry.items():
+        if isinstance(value, dict):
+            yield from _leaves(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _finds(document: Json, collection: str, *, every_point: bool) -> Table:
+    """The summary of a result names the variables, or the players and strategies, as a system does."""
+    names = coordinates(collection, [document])
+    described = [column for column in columns(collection, [document]) if column.name not in _NOT_IN_RESULTS]
+    keys = ["id", "period"] if collection == "orbits" else ["id"]
+
+    def rows() -> Iterator[list[Any]]:
+        for entry in document[collection]:
+            head, tail = [entry[key] for key in keys], [column.read(entry) for column in described]
+            points = points_of(entry) if names else [[]]
+            for index, point in enumerate(points if every_point else points[:1]):
+                yield [*head, *[index] * every_point, *point, *tail]
+
+    return [*keys, *["point"] * every_point, *names, *(column.name for column in described)], rows()
+
+
+def _tidy(point: Json) -> Json:
+    outcome = {name: point.get(name) for name in ("job", "status", "error")}
+    return {"index": point["index"], **point["values"], **outcome, **(point.get("measures") or {})}
+
+
+def _labelled(document: Json, entry: Json) -> Json:
+    def algorithm(index: int | None) -> str | None:
+        return None if index is None else str(document["algorithms"][index]["label"])
+
+    labels: Json = {"problem": document["problems"][entry["problem"]]["label"]}
+    labels |= {name: algorithm(entry[name]) for name in ("algorithm", "better") if name in entry}
+    if "algorithms" in entry:
+        labels["algorithms"] = list(map(algorithm, entry["algorithms"]))
+    return {name: value for name, value in entry.items() if name != "trace"} | labels

@@ -1,0 +1,1 @@
+"""Results drawn with matplotlib, which is an extra: import this package only to draw."""

@@ -1,0 +1,76 @@
+"""Minimizers on the contours of their objective: its graph for one variable, a slice for more than two."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
+
+from orbitswarm.arrays import Floats
+from orbitswarm.plots.request import INK, Request, colour, plain
+from orbitswarm.plots.sampling import affordable, objective_of, region, values
+
+if TYPE_CHECKING:
+    from orbitswarm.problems.objectives import Objective
+
+_LEVELS = 15
+
+
+def draw_minimizers(ax: Axes, request: Request) -> None:
+    request.chosen(["minimizers"], "minimizers")
+    names = request.document["variables"]
+    minimizers = sorted(request.document["minimizers"], key=lambda minimizer: minimizer["value"])
+    objective = objective_of(request.job)
+    bounds = region(request.document, objective, [minimizer["point"] for minimizer in minimizers])
+    places = request.places(names, min(2, len(names)))
+    if objective and len(names) == 1:
+        xs = np.linspace(bounds[0, 0], bounds[0, 1], 2001)
+        ax.plot(xs, values(objective, xs[:, None]), color=INK, linewidth=1.2)
+    elif objective:
+        _draw_contours(
+            ax, objective, bounds, places, minimizers[0]["point"] if minimizers else bounds.mean(axis=1)
+        )
+    for is_global, label, face, edge in (
+        (False, "local", "white", INK),
+        (True, "global", colour(1), "white"),
+    ):
+        marks = [
+            [*(minimizer["point"][place] for place in places), minimizer["value"]][:2]
+            for minimizer in minimizers
+            if minimizer["global"] == is_global
+        ]
+        if marks:
+            ax.plot(
+                *np.transpose(marks),
+                "o",
+                markerfacecolor=face,
+                markeredgecolor=edge,
+                label=label,
+                clip_on=False,
+            )
+    ax.set(xlabel=plain(names[places[0]]), ylabel=plain(names[places[1]]) if len(names) > 1 else "f")
+    if len(names) > 2:
+        ax.set_title(
+            f"A slice through {'the lowest minimizer' if minimizers else 'the centre'}", fontsize="medium"
+        )
+    if not all(minimizer["global"] for minimizer in minimizers):
+        ax.legend(fontsize="small")
+
+
+def _draw_contours(
+    ax: Axes, objective: "Objective", bounds: Floats, places: list[int], through: Floats
+) -> None:
+    side = int(affordable(objective, min(250**2, 4_000_000 // len(bounds))) ** 0.5)
+    xs, ys = np.meshgrid(*(np.linspace(*bounds[place], side) for place in places))
+    points = np.tile(through, (side * side, 1)).astype(float)
+    points[:, places] = np.column_stack([xs.ravel(), ys.ravel()])
+    heights = np.ma.masked_invalid(values(objective, points).reshape(side, side))
+    if not heights.count():
+        return
+    # Levels that enclose equal areas show the valleys, however high the walls are.
+    levels = np.unique(np.quantile(heights.compressed(), np.linspace(0, 1, _LEVELS) ** 1.4))
+    if len(levels) > 1:
+        shades = colormaps["viridis"]
+        bands = ax.contourf(xs, ys, heights, levels, cmap=shades, norm=BoundaryNorm(levels, shades.N))
+        ax.figure.colorbar(bands, ax=ax, label="f", format="%.3g")

@@ -1,0 +1,119 @@
+"""A study as a bifurcation diagram, a curve or a heat map."""
+
+import json
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import LineCollection
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.errors import InvalidInput
+from orbitswarm.plots.request import INK, Request, add_legend, colour, fit_scale, key, period_keys, plain
+from orbitswarm.plots.sampling import dynamics_of
+
+_FAVOURITES = ("families", "orbits", "minimizers", "equilibria", "successes", "best.mean")
+_MOST_TICKS = 9
+_STABLE: Json = {"linewidth": 2}
+_UNSTABLE: Json = {"linewidth": 0.8, "linestyle": (0, (4, 3))}
+
+
+def draw_study(ax: Axes, request: Request) -> None:
+    points, fields = request.document["points"], request.document["fields"]
+    measures = [point.get("measures") or {} for point in points]
+    choices = list(
+        dict.fromkeys(name for own in measures for name, value in own.items() if _is_number(value))
+    )
+    choices += ["families"] * bool(request.document.get("families"))
+    if not choices:
+        raise InvalidInput("no point of this study has a result to draw")
+    what = request.chosen(choices, next((name for name in _FAVOURITES if name in choices), choices[0]))
+    if what == "families":
+        draw_families(ax, request)
+        return
+    heights = np.array([own.get(what) for own in measures], dtype=float)
+    chosen = [fields[place] for place in request.places(fields, min(2, len(fields)))]
+    tiled = len(chosen) == 2 and not request.job.get("sobol")
+    places = [
+        _places(axis, name, [point["values"][name] for point in points], tiled)
+        for axis, name in zip((ax.xaxis, ax.yaxis), chosen, strict=False)
+    ]
+    if len(places) == 1:
+        order = np.argsort(places[0])
+        ax.plot(places[0][order], heights[order], ".-", color=colour(2))
+        ax.set_ylabel(plain(what))
+        fit_scale(ax, heights)
+        return
+    if tiled:
+        image: Any = ax.imshow(_means(places, heights), origin="lower", aspect="auto", interpolation="none")
+    else:
+        image = ax.scatter(places[0], places[1], c=heights)
+    averaged = ", mean over the other fields" * (tiled and len(fields) > 2)
+    ax.figure.colorbar(image, ax=ax, label=plain(what) + averaged)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)
+
+
+def _places(axis: Axis, name: str, values: list[Any], ticked: bool) -> Floats:
+    """In a grid, and for what is not a number, the distinct values stand at 0, 1, 2, ..."""
+    axis.set_label_text(plain(name))
+    numeric = all(map(_is_number, values))
+    if numeric and not ticked:
+        return np.array(values, dtype=float)
+    keys = [value if numeric or isinstance(value, str) else json.dumps(value) for value in values]
+    distinct = sorted(set(keys)) if numeric else list(dict.fromkeys(keys))
+    ticks = range(0, len(distinct), -(-len(distinct) // _MOST_TICKS))
+    axis.set_ticks(
+        ticks, [f"{distinct[tick]:.4g}" if numeric else plain(distinct[tick][:24]) for tick in ticks]
+    )
+    order = {value: index for index, value in enumerate(distinct)}
+    return np.array([order[value] for value in keys], dtype=float)
+
+
+def _means(places: list[Floats], heights: Floats) -> Floats:
+    columns, rows = (place.astype(int) for place in places)
+    totals, counts = np.zeros((2, rows.max() + 1, columns.max() + 1))
+    np.add.at(totals, (rows, columns), np.nan_to_num(heights))
+    np.add.at(counts, (rows, columns), ~np.isnan(heights))
+    means: Floats = totals / np.where(counts > 0, counts, np.nan)
+    return means
+
+
+def draw_families(ax: Axes, request: Request) -> None:
+    request.chosen(["families"], "families")
+    families, names = request.document["families"], request.document["variables"]
+    [place] = request.places(names, 1)
+    dynamics = dynamics_of(request.job.get("job", request.job))
+    jump = (dynamics and dynamics.circles[1][place] / 2) or np.inf
+    for family in families:
+        _draw_family(ax, family, place, jump)
+    ax.autoscale()
+    ax.set(xlabel=plain(request.document["parameter"]), ylabel=plain(names[place]))
+    keys = [
+        key("stable", **_STABLE),
+        key("unstable", **_UNSTABLE),
+        key("bifurcation", marker="o", markersize=4, linestyle=""),
+    ]
+    add_legend(ax, [*period_keys({family["period"] for family in families}, linewidth=5), *keys])
+
+
+def _draw_family(ax: Axes, family: Json, place: int, jump: float) -> None:
+    curve = family["curve"]
+    parameters = np.array([node["parameter"] for node in curve])
+    heights = np.array([node["points"] for node in curve])[:, :, place]
+    stable = np.array([bool(node["stable"]) for node in curve[:-1]], dtype=bool)
+    for wanted, style in ((False, _UNSTABLE), (True, _STABLE)):
+        lines = []
+        for branch in heights.T:
+            breaks = np.flatnonzero((stable != wanted) | (abs(np.diff(branch)) > jump)) + 1
+            lines += [
+                part for part in np.split(np.column_stack([parameters, branch]), breaks) if len(part) > 1
+            ]
+        ax.add_collection(LineCollection(lines, color=colour(family["period"]), **style))
+    for event in family["bifurcations"]:
+        ys = [point[place] for point in event["points"]]
+        ax.plot([event["parameter"]] * len(ys), ys, "o", color=INK, markersize=3.5)

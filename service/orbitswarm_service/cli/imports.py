@@ -1,0 +1,97 @@
+"""orbitswarm import"""
+
+import json
+from collections import Counter
+from typing import Any, BinaryIO
+
+import click
+
+from orbitswarm.errors import InvalidInput
+from orbitswarm_service.cli.connection import connected
+from orbitswarm_service.cli.job_files import read_job
+from orbitswarm_service.cli.pairs import pairs
+from orbitswarm_service.cli.submission import follow, json_option
+from orbitswarm_service.cli.tables import print_json, print_table
+
+_STATUSES = ("new", "known", "rejected")
+_MOST_ROWS = 200
+
+
+@click.command("import")
+@click.argument("file", type=click.File("rb"))
+@click.option(
+    "--map", "map_name", metavar="MAP", help="A built-in's name, or a .json file with a map or a job."
+)
+@click.option(
+    "--set", "parameters", multiple=True, callback=pairs, metavar="NAME=VALUE", help="Change a parameter."
+)
+@click.option("--period", type=int, help="For the rows that give none. Without either, the period is sought.")
+@click.option(
+    "--decimal",
+    type=click.Choice(["point", "comma"]),
+    help="For a file that leaves its decimal mark in doubt.",
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    help="How far a coordinate may lie from the orbit's. Default: 1% of its bounds.",
+)
+@click.option("--prove", is_flag=True, help="Try to prove every orbit.")
+@click.option("--label", help="Text by which to recognise the job.")
+@json_option
+def command(
+    file: BinaryIO, map_name: str | None, parameters: dict[str, str], as_json: bool, **options: Any
+) -> None:
+    """Import orbit points from a table, or an export of another catalog. - is standard input.
+
+    \b
+        orbitswarm import table3.csv --map standard --set k=0.9
+        orbitswarm import their-orbits.jsonl
+
+    Each row is refined, checked for its period and merged with the catalog. Rejected rows are listed with the
+    reason, and do not change the exit status.
+    """
+    from orbitswarm.exchange.files import ImportOptions, import_jobs
+
+    chosen = ImportOptions.parse(options | {"map": _stated_map(map_name, parameters)})
+    try:
+        jobs = import_jobs(file.read(), chosen)
+    except InvalidInput as error:
+        raise InvalidInput(f"{file.name}: {error}") from None
+    rows, ids = [], []
+    with connected() as client:
+        for job in jobs:
+            document = follow(client, job).to_dict()
+            rows += [{"job": document["job"]} | row for row in document["rows"]]
+            ids.append(document["job"])
+    tally = Counter(row["status"] for row in rows)
+    counts = {status: tally[status] for status in _STATUSES}
+    if as_json:
+        print_json({"jobs": ids, **counts, "rows": rows})
+        return
+    print_rows(rows)
+    click.echo(
+        ", ".join(f"{count:,} {status}" for status, count in counts.items()) + f"; job {', '.join(ids)}"
+    )
+
+
+def print_rows(rows: list[dict[str, Any]]) -> None:
+    """Of a long list, only the rows that need attention."""
+    shown = rows if len(rows) <= _MOST_ROWS else [row for row in rows if row["reason"]][:_MOST_ROWS]
+    if shown:
+        columns = ["line", "status", "id", "period", "moved", "reason"]
+        print_table(columns, [[row[column] for column in columns] for row in shown])
+    if len(shown) < len(rows):
+        click.echo(f"{len(rows) - len(shown):,} rows are not shown; --json prints them all.")
+    click.echo()
+
+
+def _stated_map(name: str | None, parameters: dict[str, str]) -> str | None:
+    if name is None:
+        if parameters:
+            raise InvalidInput("--set: changes a parameter of the --map; give that too")
+        return None
+    stated = read_job(name) if name.lower().endswith(".json") else {"name": name}
+    stated = stated.get("map", stated)
+    stated = stated if isinstance(stated, dict) else {"name": stated}
+    return json.dumps(stated | {"parameters": stated.get("parameters", {}) | parameters})
