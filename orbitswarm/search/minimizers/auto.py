@@ -129,11 +129,12 @@ def _take_turn(search: Search, course: _Course) -> None:
             hunt.settle_lowest()
         course.idle[source] += batch.evaluations + _TURN
     finally:
-        if roster.best and (not best or best.spot.value > roster.bar + best.tolerance + 4 * best.value_error):
-            course.found = course.fell = search.evaluations
-        elif roster.discoveries > found and search.count() > count:
+        now = roster.best
+        fell = now and (not best or best.spot.value - now.spot.value > best.tolerance + 4 * best.value_error)
+        if fell:
+            course.fell = search.evaluations
+        if fell or (roster.discoveries > found and search.count() > count):
             course.found = search.evaluations
-        if course.found == search.evaluations:
             course.idle[source] /= 2
         if hunt.pits.discoveries > pits:
             course.new_pit = search.evaluations

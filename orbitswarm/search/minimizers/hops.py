@@ -51,7 +51,7 @@ def mirror(hunt: Hunt) -> None:
     terrain, roster = hunt.terrain, hunt.roster
     parents = hunt.global_points()
     if hunt.local and roster.minimizers and terrain.random.random() < 0.5:
-        parents = terrain.lower + roster.units * terrain.width
+        parents = roster.points
     elif len(parents) < 2 or terrain.random.random() < 0.2:
         lowest = np.argsort(hunt.pits.values, kind="stable")[: len(parents) + 8]
         parents = np.concatenate([parents, hunt.pits.points[lowest]])

@@ -118,8 +118,7 @@ class Hunt:
         return self.roster.minimizers[keys[random.integers(len(keys))]].bottom.spot
 
     def global_points(self) -> Floats:
-        points = [self.roster.minimizers[key].bottom.spot.point for key in self.roster.global_keys()]
-        return np.reshape(points, (-1, self.terrain.dimension))
+        return self.roster.points[self.roster.global_keys()]
 
     def radii(self, spot: Spot) -> tuple[float, float]:
         """The range of distances at which to look for something as low as the least value, or lower.

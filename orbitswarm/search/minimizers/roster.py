@@ -37,7 +37,9 @@ class Roster:
         self.discoveries = 0
         """How many were added, less the further points of a continuum that was known."""
         self._units = np.empty((16, terrain.dimension))
+        self._points = np.empty((16, terrain.dimension))
         self._marks = np.empty((16, 3))
+        """Per minimizer: its value, how far above the least that may be, and whether it is isolated."""
         for minimizer in minimizers:
             self._put(len(self.minimizers), minimizer)
         self.changed.clear()
@@ -59,6 +61,10 @@ class Roster:
     @property
     def units(self) -> Floats:
         return self._units[: len(self.minimizers)]
+
+    @property
+    def points(self) -> Floats:
+        return self._points[: len(self.minimizers)]
 
     def global_keys(self) -> list[int]:
         values, allowances, _ = self._marks[: len(self.minimizers)].T
@@ -158,10 +164,11 @@ class Roster:
 
     def _put(self, key: int, minimizer: Minimizer) -> None:
         if key == len(self._units):
-            self._units, self._marks = np.tile(self._units, (2, 1)), np.tile(self._marks, (2, 1))
+            tables = self._units, self._points, self._marks
+            self._units, self._points, self._marks = (np.tile(table, (2, 1)) for table in tables)
         bottom = minimizer.bottom
         self.minimizers[key : key + 1] = [minimizer]
-        self._units[key] = self._terrain.unit(bottom.spot.point)
+        self._points[key], self._units[key] = bottom.spot.point, self._terrain.unit(bottom.spot.point)
         tolerance = bottom.tolerance if self._tolerance is None else self._tolerance
         self._marks[key] = bottom.spot.value, tolerance + 2 * bottom.value_error, bottom.isolated
         self.changed.add(key)
