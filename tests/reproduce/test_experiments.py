@@ -1,0 +1,62 @@
+import pytest
+
+from orbitswarm import InvalidInput, solve
+from orbitswarm.jobs.kinds import parse_job
+from orbitswarm.reproduce.benchmarks import LAYOUTS, agrees
+from orbitswarm.reproduce.experiments import experiments
+from orbitswarm.reproduce.searches import iterations
+
+
+@pytest.mark.parametrize("experiment", experiments(), ids=lambda experiment: experiment.name)
+def test_a_job_file_is_valid_and_has_a_printed_figure_for_each_cell(experiment):
+    job = parse_job(experiment.job())
+    shape = [len(job.algorithms)] * len(job.problems) if experiment.layout in LAYOUTS else [2, 2]
+    assert list(map(len, experiment.figures)) == shape
+
+
+def test_a_year_names_all_tables_of_its_paper():
+    assert [experiment.name for experiment in experiments(["2002-3", "2002"])] == ["2002-3", "2002-2"]
+    with pytest.raises(InvalidInput, match="unknown table '2002-4'"):
+        experiments(["2002-4"])
+
+
+def first_row(name, **changes):
+    (experiment,) = experiments([name])
+    job = experiment.job()
+    return experiment, solve(job | {"problems": job["problems"][:1], **changes}).to_dict()
+
+
+@pytest.mark.parametrize("name", ["2002-2", "2002-3"])
+def test_the_first_row_of_the_dissipative_swarms_tables_reproduces(name):
+    experiment, result = first_row(name, runs=200)
+    assert all(map(agrees, result["cells"], experiment.figures[0]))
+    assert not agrees(result["cells"][0], 2 * experiment.figures[0][0])
+    assert "4 of 4 cells agree" in LAYOUTS["means"](experiment, result).notes[-1]
+
+
+@pytest.mark.parametrize("name", [f"2007-{table}" for table in range(3, 11)])
+def test_entropy_memetic_needs_no_more_evaluations_than_printed(name):
+    algorithms = experiments([name])[0].job()["algorithms"][:1]
+    experiment, result = first_row(name, algorithms=algorithms)
+    (cell,) = result["cells"]
+    assert cell["successes"] >= 97
+    assert cell["evaluations"]["mean"] <= experiment.figures[0][0][1]
+    assert float(LAYOUTS["successes"](experiment, result).rows[0][-1]) <= 1
+
+
+def test_the_chaotic_swarms_are_ranked_against_the_claimed_best():
+    problem = {"objective": {"name": "sphere", "dimension": 2}, "defaults": {"iterations": 20}}
+    experiment, result = first_row("2020-5", problems=[problem], runs=3)
+    report = LAYOUTS["ranking"](experiment, result)
+    assert report.rows[0][3].endswith("(0.16)")
+    assert sum("against" in note for note in report.notes) == 7
+
+
+@pytest.mark.parametrize(
+    ("name", "found"), [("2004-3", "12"), ("2004-7", "10"), ("2004-8", "2"), ("2004-10", "3")]
+)
+def test_both_swarms_find_what_the_deflection_paper_found(name, found):
+    report = iterations(experiments([name])[0], 1, 2, lambda _: None)
+    assert [row[:3] for row in report.rows] == [
+        [swarm, "2 of 2", found] for swarm in ("constriction", "inertia")
+    ]
