@@ -164,7 +164,7 @@ def upgrade() -> None:
         **_where("idempotency_key IS NOT NULL"),
     )
     op.create_index("jobs_by_parent", "jobs", ["parent_id", "id"])
-    op.create_index("jobs_by_root", "jobs", ["root_id"])
+    op.create_index("jobs_by_root", "jobs", ["root_id"], **_where("root_id IS NOT NULL"))
     op.create_index("jobs_by_status", "jobs", ["status", "id"])
     op.create_index("jobs_by_system", "jobs", ["system_id"])
     op.create_index(
@@ -311,8 +311,12 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="steps_job_id_link", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("job_id", "number", name="steps_key"),
     )
-    op.create_index("steps_by_chain", "steps", ["job_id", "chain", "round", "number"])
-    op.create_index("steps_by_round", "steps", ["job_id", "round", "number"])
+    op.create_index(
+        "steps_by_chain", "steps", ["job_id", "chain", "round", "number"], **_where("ended_at IS NOT NULL")
+    )
+    op.create_index(
+        "steps_by_round", "steps", ["job_id", "round", "number"], **_where("ended_at IS NOT NULL")
+    )
     op.create_table(
         "tasks",
         sa.Column("id", SERIAL, nullable=False),

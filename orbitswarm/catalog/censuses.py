@@ -1,6 +1,6 @@
 """What searches have claimed about the completeness of a system's catalog."""
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, bindparam, select, update
 
 from orbitswarm.catalog.columns import upsert
 from orbitswarm.catalog.paging import Json, Record
@@ -9,9 +9,14 @@ from orbitswarm.document import digest
 
 CLAIMED = ("completeness", "continuum", "missing", "entropy", "bounds", "job")
 _RANK = {"incomplete": 0, "likely": 1, "proved": 2}
+_RECORD = upsert(censuses, "UPDATE SET claim = excluded.claim")
+_STANDING = select(censuses).where(
+    censuses.c.system_id == bindparam("system_id"), censuses.c.scope == bindparam("scope")
+)
+_SET_BOUNDS = update(systems).where(systems.c.id == bindparam("system"))
 
 
-def record_census(connection: Connection, job: Record, document: Json, summary: Json) -> None:
+def record_census(connection: Connection, job: Record, summary: Json) -> None:
     bounds = summary.get("bounds")
     entries = summary.get("periods") or [summary | {"period": 0, "orbits": job.finds}]
     shared = {"bounds": bounds, "job": str(job.id)}
@@ -21,22 +26,18 @@ def record_census(connection: Connection, job: Record, document: Json, summary: 
         if isinstance(entry, dict) and entry.get("completeness") in _RANK
     }
     # A search for one rotation number says nothing of the other orbits of its period.
-    if not claims or document.get("rotation") is not None:
+    if not claims or "rotation" in summary:
         return
-    connection.execute(update(systems).where(systems.c.id == job.system_id).values(bounds=bounds))
+    connection.execute(_SET_BOUNDS, {"system": job.system_id, "bounds": bounds})
     place = {"system_id": job.system_id, "scope": digest(bounds)}
-    standing = {row.period: row.claim for row in connection.execute(select(censuses).filter_by(**place))}
+    standing = {row.period: row.claim for row in connection.execute(_STANDING, place)}
     rows = [
         place | {"period": period, "claim": claim}
         for period, claim in claims.items()
         if period not in standing or _displaces(claim, standing[period])
     ]
     if rows:
-        new = upsert(connection, censuses)
-        change = new.on_conflict_do_update(
-            index_elements=list(censuses.primary_key), set_={"claim": new.excluded.claim}
-        )
-        connection.execute(change, rows)
+        connection.execute(_RECORD, rows)
 
 
 def best_claims(connection: Connection, system: int) -> dict[int, Json]:

@@ -1,30 +1,40 @@
 """Steps that are whole jobs. A child is created only when a worker is free to start on it."""
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, bindparam, select, update
 
 from orbitswarm.catalog import queue
-from orbitswarm.catalog.columns import Now
 from orbitswarm.catalog.control import reopen
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.errors import LeaseLost
-from orbitswarm.catalog.jobs import UNFINISHED, job_row
+from orbitswarm.catalog.jobs import UNFINISHED, change_job, job_row
 from orbitswarm.catalog.paging import Json, Record
-from orbitswarm.catalog.queue import Lease
+from orbitswarm.catalog.queue import CURRENT, Lease
 from orbitswarm.catalog.results import stored_summary
+from orbitswarm.catalog.rounds import change_step
 from orbitswarm.catalog.submission import Application, create_job
-from orbitswarm.catalog.tables import jobs, steps, tasks
+from orbitswarm.catalog.tables import jobs, tasks
 from orbitswarm.document import digest
 from orbitswarm.errors import OrbitswarmError
 from orbitswarm.jobs.kinds import parse_job
+
+_DELEGATE = update(tasks).where(CURRENT).values(state="delegated")
+_KEEP_LEASE = update(tasks).where(CURRENT).values(state="leased")
+_SET_ASIDE = (
+    select(jobs.c.id)
+    .where(
+        jobs.c.parent_id == bindparam("parent"),
+        jobs.c.parent_step.is_(None),
+        jobs.c.digest == bindparam("asked"),
+    )
+    .limit(1)
+)
 
 
 def delegate(db: Database, lease: Lease, document: Json) -> Lease | None:
     """Give a step its child. Returns the worker's next task: to plan it, or to report one that has ended."""
     application, asked = _application(document), digest(document)
     with db.write() as connection:
-        parent = queue.held_job(connection, lease)
-        if connection.scalar(select(tasks.c.id).where(lease.is_current()).with_for_update()) is None:
-            raise LeaseLost
+        parent = job_row(connection, lease.job, lock=True)
         following: Lease | None = None
         if child := _taken_up(connection, lease, asked):
             ended = child.status not in UNFINISHED and not (
@@ -34,26 +44,26 @@ def delegate(db: Database, lease: Lease, document: Json) -> Lease | None:
             child = _created(connection, parent, lease, application, asked)
             ended = child.status == "failed"
             following = None if ended else queue.add_planning(connection, child, lease.claimant)
-        step = update(steps).where(steps.c.job_id == parent.id, steps.c.number == lease.step)
-        connection.execute(step.values(child_id=child.id))
-        if ended:
-            return lease
-        connection.execute(update(tasks).where(tasks.c.id == lease.task).values(state="delegated"))
-        return following
+        change_step(connection, lease, child_id=child.id)
+        if not connection.execute(_KEEP_LEASE if ended else _DELEGATE, lease.token()).rowcount:
+            raise LeaseLost
+        return lease if ended else following
 
 
-def report_of(db: Database, child_id: int) -> Json:
+def report_of(db: Database, child_id: int) -> tuple[Json, int]:
+    """The report of the step that ran this child, and the evaluations that went into it."""
     with db.read() as connection:
         child = job_row(connection, child_id)
         succeeded = child.status == "succeeded"
         summary = stored_summary(connection, child_id) if succeeded else None
-    return {
+    report = {
         "job": str(child.id),
         "status": child.status,
         "error": child.error,
         "summary": summary,
         "finds": child.finds if succeeded else 0,
     }
+    return report, child.evaluations
 
 
 def _application(document: Json) -> Application:
@@ -65,20 +75,16 @@ def _application(document: Json) -> Application:
             "kind": str(document.get("kind")),
             "status": "failed",
             "error": str(error),
-            "ended_at": Now(),
         }
         return Application(document, columns)
 
 
 def _taken_up(connection: Connection, lease: Lease, asked: str) -> Record | None:
     """A child with this document that a retry has set aside."""
-    aside = select(jobs.c.id).where(
-        jobs.c.parent_id == lease.job, jobs.c.parent_step.is_(None), jobs.c.digest == asked
-    )
-    found = connection.scalar(aside.limit(1))
+    found = connection.scalar(_SET_ASIDE, {"parent": lease.job, "asked": asked})
     if found is None:
         return None
-    connection.execute(update(jobs).where(jobs.c.id == found).values(parent_step=lease.step))
+    change_job(connection, found, parent_step=lease.step)
     return job_row(connection, found)
 
 

@@ -5,12 +5,24 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import BigInteger, Connection, Dialect, Double, Integer, Table, Text, TypeDecorator
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import (
+    BigInteger,
+    Dialect,
+    Double,
+    Integer,
+    Table,
+    Text,
+    TextClause,
+    TypeDecorator,
+    bindparam,
+    text,
+)
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.expression import FunctionElement
 
 Item = TypeVar("Item")
+
+_CHUNK = 5000
 
 Serial = BigInteger().with_variant(Integer(), "sqlite")
 encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
@@ -75,11 +87,21 @@ def iso(seconds: float | None) -> str | None:
     return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
-def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
-    """An insert that has ``on_conflict_do_update`` and ``on_conflict_do_nothing``."""
-    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+def upsert(table: Table, on_conflict: str = "NOTHING", key: Sequence[str] = ()) -> TextClause:
+    """An insert of whole rows, whose ``ON CONFLICT`` both databases spell alike.
+
+    SQLAlchemy has a class of its own for each, and compiles it anew at every use.
+    """
+    columns = [column for column in table.c if column.name != "id"]
+    names = ", ".join(f'"{column.name}"' for column in columns)
+    values = ", ".join(f":{column.name}" for column in columns)
+    target = ", ".join(key or [column.name for column in table.primary_key])
+    statement = text(
+        f"INSERT INTO {table.name} ({names}) VALUES ({values}) ON CONFLICT ({target}) DO {on_conflict}"
+    )
+    return statement.bindparams(*(bindparam(column.name, type_=column.type) for column in columns))
 
 
 def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     """Pieces that stay below either database's limit on the parameters of a statement."""
-    return (items[start : start + 5000] for start in range(0, len(items), 5000))
+    return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))

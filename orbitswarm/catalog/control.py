@@ -1,17 +1,16 @@
 """Ending a job, and taking it up again."""
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, func, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
 from orbitswarm.catalog import queue
 from orbitswarm.catalog.access import Actor
-from orbitswarm.catalog.columns import Now
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.errors import Conflict, NotFound
-from orbitswarm.catalog.jobs import UNFINISHED, get_job, job_row
+from orbitswarm.catalog.jobs import UNFINISHED, change_job, get_job, job_row
 from orbitswarm.catalog.listings import drop_listings_after
 from orbitswarm.catalog.paging import Json, Record
 from orbitswarm.catalog.queue import Claimant, Lease
-from orbitswarm.catalog.tables import job_states, jobs, runs, steps, tasks
+from orbitswarm.catalog.tables import job_states, jobs, runs, steps
 
 _STOPPED = ("failed", "cancelled")
 
@@ -25,18 +24,9 @@ def end_job(
 ) -> Lease | None:
     """End a locked job. The step that waits for it becomes ready, or goes to ``claimant``."""
     progress = 1.0 if status == "succeeded" else job.progress
-    ended = update(jobs).where(jobs.c.id == job.id)
-    connection.execute(ended.values(status=status, error=error, progress=progress, ended_at=Now()))
+    change_job(connection, job.id, status=status, error=error, progress=progress, ended_at=job.now)
     queue.clear(connection, job)
-    if job.parent_step is None:
-        return None
-    waiting = and_(
-        tasks.c.job_id == job.parent_id, tasks.c.step == job.parent_step, tasks.c.state == "delegated"
-    )
-    if claimant:
-        return queue.hand_over(connection, waiting, claimant)
-    connection.execute(update(tasks).where(waiting).values(state="ready"))
-    return None
+    return None if job.parent_step is None else queue.resume_parent(connection, job, claimant)
 
 
 def fail(db: Database, lease: Lease, error: str) -> Lease | None:

@@ -15,6 +15,7 @@ from orbitswarm.catalog.errors import Unavailable
 from orbitswarm.errors import InvalidInput
 from orbitswarm.home import home
 
+DISK_FULL = "the database's disk is full; what was stored is safe, and work goes on once there is room"
 _BUSY_SECONDS = 60
 # A worker that freezes inside a transaction must not keep its locks.
 _IDLE_IN_TRANSACTION_SECONDS = 30
@@ -83,8 +84,7 @@ class Database:
         except exc.TimeoutError as error:
             raise Unavailable("the database is busy with other requests; try again") from error
         except exc.DBAPIError as error:
-            outage = isinstance(error, exc.OperationalError | exc.InterfaceError)
-            if outage or error.connection_invalidated or type(error.orig) is sqlite3.DatabaseError:
+            if _is_outage(error):
                 raise Unavailable(_explained(error)) from error
             raise
 
@@ -141,10 +141,24 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
         connection.execute(f"PRAGMA {setting}")
 
 
+def _code(error: exc.DBAPIError) -> str:
+    return getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
+
+
+def _is_outage(error: exc.DBAPIError) -> bool:
+    """As against a statement that would fail again however long one waited."""
+    if error.connection_invalidated or _code(error).startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        return True
+    if _code(error) == "SQLITE_ERROR":
+        return "no such table" in str(error.orig)
+    past_a_limit = _code(error).startswith("54")
+    return isinstance(error, exc.OperationalError | exc.InterfaceError) and not past_a_limit
+
+
 def _explained(error: exc.DBAPIError) -> str:
-    code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
+    code = _code(error)
     if code in ("SQLITE_FULL", "53100"):
-        return "the database's disk is full; what was stored is safe, and work goes on once there is room"
+        return DISK_FULL
     if code.startswith("SQLITE_BUSY"):
         return "the database is busy with a long write; try again"
     cause = str(error.orig).partition("\n")[0]

@@ -6,6 +6,8 @@ from orbitswarm.catalog.columns import chunks, upsert
 from orbitswarm.catalog.paging import Json, as_number
 from orbitswarm.catalog.tables import jobs, listings, members
 
+_ENROL = upsert(members)
+
 
 def with_catalog_ids(connection: Connection, job: int, period: int, fields: Json) -> Json:
     """Each member gains ``orbit`` and ``system``. Those that no child of the job lists are left out."""
@@ -38,7 +40,7 @@ def with_catalog_ids(connection: Connection, job: int, period: int, fields: Json
 
 def parent_id(connection: Connection, job: int, parent: object) -> int | None:
     if not isinstance(parent, dict):
-        return None
+        return parent if isinstance(parent, int) else None
     return connection.scalar(
         select(listings.c.find_id).where(
             listings.c.job_id == job,
@@ -60,4 +62,4 @@ def enrol_members(connection: Connection, family: int, fields: Json) -> None:
     orbits = sorted({member["orbit"] for member in fields["members"] if member["orbit"]})
     for part in chunks(orbits):
         rows = [{"family_id": family, "orbit_id": orbit} for orbit in part]
-        connection.execute(upsert(connection, members).on_conflict_do_nothing(), rows)
+        connection.execute(_ENROL, rows)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from sqlalchemy import ColumnElement, Connection, func, select
+from sqlalchemy import ColumnElement, Connection, bindparam, func, select, update
 
 from orbitswarm.catalog.columns import Now, iso
 from orbitswarm.catalog.database import Database
@@ -12,15 +12,24 @@ from orbitswarm.catalog.presence import live_slots
 from orbitswarm.catalog.tables import job_documents, jobs, tasks
 
 UNFINISHED = ("queued", "running")
+WITH_NOW = select(jobs, Now().label("now"))
+_JOB = WITH_NOW.where(jobs.c.id == bindparam("job"))
+_LOCKED_JOB = _JOB.with_for_update(key_share=True)
+_STATUS = select(jobs.c.status).where(jobs.c.id == bindparam("job"))
+_DOCUMENT = select(job_documents.c.document).where(job_documents.c.job_id == bindparam("job"))
+_CHANGE = update(jobs).where(jobs.c.id == bindparam("job"))
 
 
 def job_row(connection: Connection, id: int | str, *, lock: bool = False) -> Record:
     """With the database's time as ``now``."""
-    query = select(jobs, Now().label("now")).where(jobs.c.id == as_number(id))
-    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    row = connection.execute(_LOCKED_JOB if lock else _JOB, {"job": as_number(id)}).first()
     if row is None:
         raise missing("job", id)
     return row
+
+
+def change_job(connection: Connection, id: int, **values: object) -> None:
+    connection.execute(_CHANGE, {"job": id, **values})
 
 
 def get_job(db: Database, id: int | str) -> Json:
@@ -33,10 +42,9 @@ def wait_for_job(
 ) -> Json:
     """The job once it has ended, or as it is after ``seconds``. No connection is held meanwhile."""
     began = time.monotonic()
-    status = select(jobs.c.status).where(jobs.c.id == as_number(id))
     while (waited := time.monotonic() - began) < seconds and not interrupted():
         with db.read() as connection:
-            if connection.scalar(status) not in UNFINISHED:
+            if connection.scalar(_STATUS, {"job": as_number(id)}) not in UNFINISHED:
                 break
         time.sleep(min(0.01 + waited / 10, 0.25, seconds - waited))
     return get_job(db, id)
@@ -49,8 +57,7 @@ def job_document(db: Database, id: int | str) -> Json:
 
 
 def stored_document(connection: Connection, id: int | str) -> Json:
-    query = select(job_documents.c.document).where(job_documents.c.job_id == as_number(id))
-    document: Json | None = connection.scalar(query)
+    document: Json | None = connection.scalar(_DOCUMENT, {"job": as_number(id)})
     if document is None:
         raise missing("job", id)
     return document
@@ -80,7 +87,7 @@ def list_jobs(
         conditions.append(jobs.c.parent_id.is_(None))
     if after is not None:
         conditions.append(jobs.c.id < position(after, 1)[0])
-    query = select(jobs, Now().label("now")).where(*conditions).order_by(jobs.c.id.desc()).limit(limit + 1)
+    query = WITH_NOW.where(*conditions).order_by(jobs.c.id.desc()).limit(limit + 1)
     with db.read() as connection:
         rows = connection.execute(query).all()
         items = [described(connection, row) for row in rows[:limit]]

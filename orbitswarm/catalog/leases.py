@@ -8,7 +8,7 @@ from orbitswarm.catalog.columns import Now
 from orbitswarm.catalog.control import end_job
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.jobs import job_row
-from orbitswarm.catalog.queue import Lease
+from orbitswarm.catalog.queue import CURRENT, Lease
 from orbitswarm.catalog.tables import jobs, tasks, workers
 
 ATTEMPTS = 5
@@ -20,18 +20,18 @@ log = logging.getLogger(__name__)
 
 def is_held(db: Database, lease: Lease) -> bool:
     with db.read() as connection:
-        return connection.scalar(select(tasks.c.id).where(lease.is_current())) is not None
+        return connection.scalar(select(tasks.c.id).where(CURRENT), lease.token()) is not None
 
 
 def renew(db: Database, lease: Lease) -> None:
     until = Now() + lease.claimant.lease_seconds
     with db.write() as connection:
-        connection.execute(update(tasks).where(lease.is_current()).values(lease_until=until))
+        connection.execute(update(tasks).where(CURRENT).values(lease_until=until), lease.token())
 
 
 def give_up(db: Database, lease: Lease, reason: str) -> None:
     """Count a failed attempt, and let another be made."""
-    _take_back(db, lease.is_current(), reason)
+    _take_back(db, _LEASED & (tasks.c.id == lease.task) & (tasks.c.attempt == lease.attempt), reason)
 
 
 def take_back_expired(db: Database) -> None:

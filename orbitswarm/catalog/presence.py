@@ -1,8 +1,8 @@
 """Which worker processes are alive."""
 
-from sqlalchemy import Connection, delete, func, select
+from sqlalchemy import Connection, delete, func, insert, select, update
 
-from orbitswarm.catalog.columns import Now, upsert
+from orbitswarm.catalog.columns import Now
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.tables import workers
 from orbitswarm.version import __version__
@@ -14,8 +14,12 @@ _LIVE = workers.c.seen_at > Now() - 3 * ANNOUNCE_SECONDS
 def announce(db: Database, name: str, node: str) -> None:
     """Say that the process ``name``, one slot of the worker ``node``, is there."""
     with db.write() as connection:
-        new = upsert(connection, workers).values(name=name, node=node, version=__version__, seen_at=Now())
-        connection.execute(new.on_conflict_do_update(index_elements=["name"], set_={"seen_at": Now()}))
+        if not connection.execute(
+            update(workers).where(workers.c.name == name).values(seen_at=Now())
+        ).rowcount:
+            connection.execute(
+                insert(workers).values(name=name, node=node, version=__version__, seen_at=Now())
+            )
 
 
 def processes(db: Database, node: str) -> list[str]:

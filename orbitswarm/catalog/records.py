@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from sqlalchemy import ColumnElement, Connection, select, true
+from sqlalchemy import BigInteger, Connection, Double, Executable, bindparam, select, union_all
 
 from orbitswarm.catalog.content import content_columns, unpacked
 from orbitswarm.catalog.paging import Json, Record, as_number, beyond
@@ -13,6 +13,42 @@ from orbitswarm.catalog.tables import finds, former_finds, job_states, jobs, lis
 from orbitswarm.jobs.protocol import Ended, Find, Job, RunRecord, Step
 
 _BATCH = 2000
+
+_JOB = bindparam("job", type_=BigInteger)
+_STATE = select(job_states.c.state).where(job_states.c.job_id == _JOB)
+_IN_GROUP = (listings.c.job_id == _JOB) & (listings.c.period == bindparam("group"))
+_LISTINGS = select(listings).where(_IN_GROUP, listings.c.round.between(bindparam("first"), bindparam("last")))
+_OF_CHILD = (
+    select(listings)
+    .join_from(listings, jobs)
+    .where(_IN_GROUP, listings.c.latest, listings.c.listed)
+    .where(jobs.c.parent_id == bindparam("parent"), jobs.c.status == "succeeded")
+    .order_by(listings.c.number)
+)
+_ENDED = (
+    select(steps.c.round, steps.c.chain, steps.c.input, steps.c.report)
+    .where(steps.c.job_id == _JOB, steps.c.round.between(bindparam("first"), bindparam("last")))
+    .where(steps.c.ended_at.is_not(None))
+    .order_by(steps.c.round, steps.c.number)
+)
+_ENDED_IN_CHAIN = _ENDED.where(steps.c.chain == bindparam("chain"))
+
+_AS_OF = bindparam("as_of", type_=Double)
+_SHELF = (
+    (finds.c.system_id == bindparam("system"))
+    & (finds.c.collection == bindparam("collection"))
+    & (finds.c.period == bindparam("group"))
+)
+# In one statement, so that a find which changes meanwhile is met exactly once. The state is tested by
+# inequalities, or the planner might scan the index of all systems' finds by state.
+_KNOWN = union_all(
+    select(finds.c.id, *content_columns(finds)).where(
+        _SHELF, finds.c.stamp <= _AS_OF, finds.c.state != "withdrawn", finds.c.state != "retracted"
+    ),
+    select(finds.c.id, *content_columns(former_finds))
+    .join_from(finds, former_finds)
+    .where(_SHELF, finds.c.stamp > _AS_OF, former_finds.c.since <= _AS_OF, former_finds.c.until > _AS_OF),
+)
 
 
 @dataclass
@@ -51,13 +87,7 @@ class StoredRecords:
         if read > self._through:
             read, by_key = 0, {}
         if read < self._through:
-            new = select(listings).where(
-                listings.c.job_id == self._job.id,
-                listings.c.period == group,
-                listings.c.round.between(read + 1, self._through),
-            )
-            with self._connect() as connection:
-                rows = connection.execute(new).all()
+            rows = self._rows(_LISTINGS, job=self._job.id, group=group, first=read + 1, last=self._through)
             for row in sorted(rows, key=lambda row: row.step):
                 by_key[row.number] = unpacked(row, group, row.number, row.find_id, row.listed)
                 self._cache.count(row)
@@ -68,45 +98,35 @@ class StoredRecords:
         if self._job.system_id is None:
             return []
         if group not in self._cache.known:
-            with self._connect() as connection:
-                rows = sorted(self._known_rows(connection, group), key=lambda row: row.id)
+            job = self._job
+            rows = self._rows(
+                _KNOWN, system=job.system_id, collection=job.collection, group=group, as_of=job.as_of
+            )
+            rows.sort(key=lambda row: row.id)
             for row in rows:
                 self._cache.count(row)
             self._cache.known[group] = [unpacked(row, group, key, row.id) for key, row in enumerate(rows)]
         return list(self._cache.known[group])
 
     def finds_of(self, job: str, group: int) -> Sequence[Find]:
-        child = select(jobs.c.id).where(
-            jobs.c.id == as_number(job), jobs.c.parent_id == self._job.id, jobs.c.status == "succeeded"
-        )
-        query = select(listings).where(
-            listings.c.job_id == child.scalar_subquery(),
-            listings.c.period == group,
-            listings.c.latest,
-            listings.c.listed,
-        )
-        with self._connect() as connection:
-            rows = connection.execute(query.order_by(listings.c.number))
-            return [unpacked(row, group, row.number, row.find_id) for row in rows]
+        rows = self._rows(_OF_CHILD, job=as_number(job), parent=self._job.id, group=group)
+        return [unpacked(row, group, row.number, row.find_id) for row in rows]
 
     def steps(self, chain: int | None = None) -> list[Ended]:
-        rows = self._ended(
-            steps.c.round <= self._through, true() if chain is None else steps.c.chain == chain
-        )
+        query = _ENDED if chain is None else _ENDED_IN_CHAIN
+        rows = self._rows(query, job=self._job.id, chain=chain, first=1, last=self._through)
         return [_ended(row) for row in rows]
 
     def runs(self) -> Iterator[RunRecord]:
-        later = select(steps.c.number).where(
-            steps.c.job_id == self._job.id, steps.c.round == self._through + 1
+        ended = select(steps.c.number).where(
+            steps.c.job_id == self._job.id, steps.c.round <= self._through, steps.c.ended_at.is_not(None)
         )
-        with self._connect() as connection:
-            end = connection.scalar(later.order_by(steps.c.number).limit(1))
+        last_step = ended.order_by(steps.c.round.desc(), steps.c.number.desc()).limit(1).scalar_subquery()
         columns = select(*(runs.c[name] for name in RunRecord._fields), runs.c.step, runs.c.position)
-        query = columns.where(runs.c.job_id == self._job.id, true() if end is None else runs.c.step < end)
+        query = columns.where(runs.c.job_id == self._job.id, runs.c.step <= last_step)
         key, last = (runs.c.step, runs.c.position), (-1, 0)
         while True:
-            with self._connect() as connection:
-                rows = connection.execute(query.where(beyond(key, last)).order_by(*key).limit(_BATCH)).all()
+            rows = self._rows(query.where(beyond(key, last)).order_by(*key).limit(_BATCH))
             yield from (RunRecord._make(row[:-2]) for row in rows)
             if len(rows) < _BATCH:
                 return
@@ -114,40 +134,19 @@ class StoredRecords:
 
     def state(self) -> Json:
         """The job's state with the ended steps of its latest round absorbed, be they all or only some."""
-        with self._connect() as connection:
-            state: Json | None = connection.scalar(
-                select(job_states.c.state).where(job_states.c.job_id == self._job.id)
-            )
-        rounds = steps.c.round == self._job.round
+        job = self._job
+        state: Json | None = next((row.state for row in self._rows(_STATE, job=job.id)), None)
+        first = job.round
         if state is None:
-            state, rounds = self._parsed.start(), steps.c.round <= self._job.round
-        for _, rows in groupby(self._ended(rounds), key=lambda row: row.round):
+            state, first = self._parsed.start(), 1
+        ended = self._rows(_ENDED, job=job.id, first=first, last=job.round) if job.round else []
+        for _, rows in groupby(ended, key=lambda row: row.round):
             state = self._parsed.absorb(state, [_ended(row) for row in rows])
         return state
 
-    def _known_rows(self, connection: Connection, group: int) -> Sequence[Record]:
-        """In one statement, so that a find which changes meanwhile is met exactly once."""
-        as_of = self._job.as_of
-        shelf = (
-            (finds.c.system_id == self._job.system_id)
-            & (finds.c.collection == self._parsed.collection)
-            & (finds.c.period == group)
-        )
-        unchanged = select(finds.c.id, *content_columns(finds)).where(
-            shelf, finds.c.stamp <= as_of, finds.c.state.not_in(("withdrawn", "retracted"))
-        )
-        changed = (
-            select(finds.c.id, *content_columns(former_finds))
-            .join_from(finds, former_finds)
-            .where(shelf, finds.c.stamp > as_of, former_finds.c.since <= as_of, former_finds.c.until > as_of)
-        )
-        return connection.execute(unchanged.union_all(changed)).all()
-
-    def _ended(self, *conditions: ColumnElement[bool]) -> Sequence[Record]:
-        columns = select(steps.c.round, steps.c.chain, steps.c.input, steps.c.report)
-        query = columns.where(steps.c.job_id == self._job.id, steps.c.ended_at.is_not(None), *conditions)
+    def _rows(self, query: Executable, **parameters: object) -> list[Record]:
         with self._connect() as connection:
-            return connection.execute(query.order_by(steps.c.round, steps.c.number)).all()
+            return list(connection.execute(query, parameters))
 
 
 def _ended(row: Record) -> Ended:

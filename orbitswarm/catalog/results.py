@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import nullcontext
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from orbitswarm.catalog.content import unpacked
@@ -18,6 +18,7 @@ from orbitswarm.jobs.kinds import parse_job
 CONTINUED = ("orbits", "minimizers", "equilibria", "families", "points")
 _BEFORE_ALL = (0, -1, 0)
 _BATCH = 2048
+_SUMMARY = select(job_states.c.summary).where(job_states.c.job_id == bindparam("job"))
 
 
 def result_page(
@@ -74,9 +75,7 @@ def stream_points(db: Database, id: int | str) -> Iterator[Json]:
 
 def stored_summary(connection: Connection, job: int) -> Json:
     """Of a job that has succeeded."""
-    summary: Json = connection.execute(
-        select(job_states.c.summary).where(job_states.c.job_id == job)
-    ).scalar_one()
+    summary: Json = connection.execute(_SUMMARY, {"job": job}).scalar_one()
     return summary
 
 

@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 
-from orbitswarm.catalog import queue
+from orbitswarm.catalog import queue, shares
 from orbitswarm.catalog.censuses import record_census
-from orbitswarm.catalog.columns import Now, chunks
+from orbitswarm.catalog.columns import chunks
 from orbitswarm.catalog.content import packed
 from orbitswarm.catalog.control import end_job
 from orbitswarm.catalog.database import Database
-from orbitswarm.catalog.errors import LeaseLost, NotFound
-from orbitswarm.catalog.jobs import job_row
+from orbitswarm.catalog.errors import LeaseLost
+from orbitswarm.catalog.jobs import change_job, job_row
 from orbitswarm.catalog.listings import store_finds
 from orbitswarm.catalog.paging import Json, Record
 from orbitswarm.catalog.queue import Lease
@@ -23,9 +23,15 @@ from orbitswarm.version import __version__
 
 # Progress within a round is worked out from all its ended steps, so the more there are, the less often.
 _PROGRESS_SECONDS = 0.3
-_PROGRESS_SECONDS_PER_STEP = 0.002
+_PROGRESS_SECONDS_PER_STEP = 0.001
 # What a step costs beyond its own work, so that a flood of tiny ones counts as use too.
 _OVERHEAD_SECONDS = 0.02
+
+
+_THE_STEP = (steps.c.job_id == bindparam("job")) & (steps.c.number == bindparam("step"))
+_STEP = select(steps.c.chain, steps.c.input, steps.c.child_document, steps.c.child_id).where(_THE_STEP)
+_CHANGE_STEP = update(steps).where(_THE_STEP)
+_CHANGE_STATE = update(job_states).where(job_states.c.job_id == bindparam("job"))
 
 
 class Assignment(NamedTuple):
@@ -43,15 +49,13 @@ class Committed(NamedTuple):
 
 def assignment(db: Database, lease: Lease) -> Assignment:
     with db.read() as connection:
-        try:
-            job = job_row(connection, lease.job)
-        except NotFound:
-            raise LeaseLost from None
+        job = job_row(connection, lease.job)
         if lease.step is None:
+            # A planner that wakes late must not take a round for complete, and cache it so.
+            if job.ended < job.planned:
+                raise LeaseLost
             return Assignment(job, None, None)
-        row = connection.execute(
-            select(steps).where(steps.c.job_id == job.id, steps.c.number == lease.step)
-        ).first()
+        row = connection.execute(_STEP, {"job": job.id, "step": lease.step}).first()
     if row is None:
         raise LeaseLost
     return Assignment(job, Step(row.chain, row.input, row.child_document), row.child_id)
@@ -70,10 +74,10 @@ def commit_round(db: Database, lease: Lease, state: Json, planned: Sequence[Step
             ]
             connection.execute(insert(steps), rows)
             queue.add_steps(connection, job, numbers)
-        connection.execute(update(job_states).where(job_states.c.job_id == job.id).values(state=state))
-        _change(
+        connection.execute(_CHANGE_STATE, {"job": job.id, "state": state})
+        change_job(
             connection,
-            job,
+            job.id,
             status="running",
             started_at=job.started_at or job.now,
             round=job.round + 1,
@@ -83,60 +87,58 @@ def commit_round(db: Database, lease: Lease, state: Json, planned: Sequence[Step
         )
 
 
-def commit_step(db: Database, lease: Lease, parsed: Job, outcome: Outcome, seconds: float) -> Committed:
-    """Store a step's finds, runs and report, all or none."""
+def commit_step(
+    db: Database, lease: Lease, parsed: Job, outcome: Outcome, seconds: float, delegated: int = 0
+) -> Committed:
+    """Store a step's finds, runs and report, all or none. ``delegated`` counts a child's evaluations."""
     assert lease.step is not None
     found = [packed(find) for find in {(find.group, find.key): find for find in outcome.finds}.values()]
     run_rows = [_run_row(lease, position, run) for position, run in enumerate(outcome.runs)]
-    evaluations = sum(row["evaluations"] for row in run_rows)
+    evaluations = delegated + sum(row["evaluations"] for row in run_rows)
     with db.write() as connection:
         job = queue.settle(connection, lease)
         if run_rows:
             connection.execute(insert(runs), run_rows)
         gained = store_finds(connection, job, parsed, lease.step, found)
-        connection.execute(
-            update(steps)
-            .where(steps.c.job_id == job.id, steps.c.number == lease.step)
-            .values(
-                report=outcome.report,
-                attempts=lease.losses + 1,
-                finds=sum(item.find.listed for item in found),
-                runs=len(run_rows),
-                evaluations=evaluations,
-                worker=lease.claimant.name,
-                version=__version__,
-                seconds=seconds,
-                ended_at=Now(),
-            )
+        change_step(
+            connection,
+            lease,
+            report=outcome.report,
+            attempts=lease.losses + 1,
+            finds=sum(item.find.listed for item in found),
+            runs=len(run_rows),
+            evaluations=evaluations,
+            worker=lease.claimant.name,
+            version=__version__,
+            seconds=seconds,
+            ended_at=job.now,
         )
         last = job.ended + 1 == job.planned
         due = not last and job.now > job.progress_due
         pause = _PROGRESS_SECONDS + job.ended * _PROGRESS_SECONDS_PER_STEP
-        _change(
+        change_job(
             connection,
-            job,
+            job.id,
             ended=job.ended + 1,
             finds=job.finds + gained,
             evaluations=job.evaluations + evaluations,
             progress_due=job.now + pause if due else job.progress_due,
         )
         planning = queue.add_planning(connection, job, lease.claimant) if last else None
-        queue.charge(connection, job, seconds + _OVERHEAD_SECONDS)
+        shares.charge(connection, job, seconds + _OVERHEAD_SECONDS)
     return Committed(planning, due)
 
 
-def commit_summary(db: Database, lease: Lease, document: Json, summary: Json) -> Lease | None:
+def commit_summary(db: Database, lease: Lease, summary: Json) -> Lease | None:
     """End the job with success. Returns the parent's step, which now has its report."""
     with db.write() as connection:
         job = queue.settle(connection, lease)
-        connection.execute(
-            update(job_states).where(job_states.c.job_id == job.id).values(state=None, summary=summary)
-        )
+        connection.execute(_CHANGE_STATE, {"job": job.id, "state": None, "summary": summary})
         if job.started_at is None:
-            _change(connection, job, started_at=job.now)
+            change_job(connection, job.id, started_at=job.now)
         following = end_job(connection, job, "succeeded", claimant=lease.claimant)
         if job.system_id is not None:
-            record_census(connection, job, document, summary)
+            record_census(connection, job, summary)
     return following
 
 
@@ -147,8 +149,8 @@ def show_progress(db: Database, job: Record, progress: float) -> None:
         connection.execute(update(jobs).where(same_round).values(progress=_fraction(progress)))
 
 
-def _change(connection: Connection, job: Record, **values: object) -> None:
-    connection.execute(update(jobs).where(jobs.c.id == job.id), values)
+def change_step(connection: Connection, lease: Lease, **values: object) -> None:
+    connection.execute(_CHANGE_STEP, {"job": lease.job, "step": lease.step, **values})
 
 
 def _fraction(progress: float) -> float:

@@ -3,21 +3,30 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from sqlalchemy import Connection, case, exists, insert, literal, select, update
+from sqlalchemy import Connection, bindparam, case, exists, insert, literal, select, update
 
 from orbitswarm.catalog.columns import Now, chunks, upsert
 from orbitswarm.catalog.content import CONTENT, content_columns
 from orbitswarm.catalog.paging import missing
 from orbitswarm.catalog.tables import finds, former_finds, listings, systems, tallies
 
-_TICK = 1e-5
+_LEAST_NEXT = systems.c.stamp + 1e-5
+_ADVANCE = (
+    update(systems)
+    .where(systems.c.id == bindparam("system"))
+    .values(stamp=case((Now() > _LEAST_NEXT, Now()), else_=_LEAST_NEXT))
+    .returning(systems.c.stamp)
+)
+_TALLY = upsert(
+    tallies,
+    """UPDATE SET listed = tallies.listed + excluded.listed,
+    widest = CASE WHEN tallies.widest > excluded.widest THEN tallies.widest ELSE excluded.widest END""",
+)
 
 
 def advance_stamp(connection: Connection, system: int) -> float:
     """Lock the system until the commit, and return a stamp later than any that it has had."""
-    later = case((Now() > systems.c.stamp + _TICK, Now()), else_=systems.c.stamp + _TICK)
-    advance = update(systems).where(systems.c.id == system).values(stamp=later)
-    stamp: float | None = connection.scalar(advance.returning(systems.c.stamp))
+    stamp: float | None = connection.scalar(_ADVANCE, {"system": system})
     if stamp is None:
         raise missing("system", system)
     return stamp
@@ -62,11 +71,5 @@ def withdraw_unlisted(connection: Connection, ids: Sequence[int], stamp: float) 
 def tally(
     connection: Connection, system: int, collection: str, period: int, *, gained: int, widest: float = 0.0
 ) -> None:
-    new = upsert(connection, tallies).values(
-        system_id=system, collection=collection, period=period, listed=gained, widest=widest
-    )
-    totals = {
-        "listed": tallies.c.listed + gained,
-        "widest": case((tallies.c.widest > widest, tallies.c.widest), else_=new.excluded.widest),
-    }
-    connection.execute(new.on_conflict_do_update(index_elements=list(tallies.primary_key), set_=totals))
+    shelf = {"system_id": system, "collection": collection, "period": period}
+    connection.execute(_TALLY, shelf | {"listed": gained, "widest": widest})

@@ -1,15 +1,18 @@
 """Numbers for a health check and for monitoring. All come from SQL, so any API process gives the same."""
 
+import shutil
 from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection, func, select
 
 from orbitswarm.catalog.columns import Now
-from orbitswarm.catalog.database import Database
+from orbitswarm.catalog.database import DISK_FULL, Database
+from orbitswarm.catalog.errors import Unavailable
 from orbitswarm.catalog.paging import Json
 from orbitswarm.catalog.presence import live_slots, live_workers
 from orbitswarm.catalog.tables import jobs, systems, tallies, tasks
 
+_LEAST_FREE_BYTES = 2**20
 _STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 _COLLECTIONS = ("orbits", "minimizers", "equilibria", "families")
 
@@ -22,8 +25,12 @@ class Metric(NamedTuple):
 
 
 def health(db: Database) -> Json:
+    """Raises ``Unavailable`` where the database is down, or is a file on a full disk."""
     with db.read() as connection:
-        return _activity(connection)
+        activity = _activity(connection)
+    if db.file and shutil.disk_usage(db.file).free < _LEAST_FREE_BYTES:
+        raise Unavailable(DISK_FULL)
+    return activity
 
 
 def metrics(db: Database) -> list[Metric]:
@@ -36,7 +43,7 @@ def metrics(db: Database) -> list[Metric]:
         listed = select(tallies.c.collection, func.sum(tallies.c.listed)).group_by(tallies.c.collection)
         by_collection = dict(connection.execute(listed).all())
         ended, evaluations = connection.execute(
-            select(func.sum(jobs.c.ended), func.sum(jobs.c.evaluations))
+            select(func.sum(jobs.c.ended), func.sum(jobs.c.evaluations).filter(jobs.c.root_id.is_(None)))
         ).one()
         oldest = connection.scalar(
             select(Now() - func.min(jobs.c.created_at)).where(jobs.c.status == "queued")

@@ -11,7 +11,7 @@ from orbitswarm.catalog.access import Actor
 from orbitswarm.catalog.columns import Now
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.errors import Conflict, TooManyJobs
-from orbitswarm.catalog.jobs import UNFINISHED, described
+from orbitswarm.catalog.jobs import UNFINISHED, WITH_NOW, described
 from orbitswarm.catalog.paging import Json, Record
 from orbitswarm.catalog.systems import enter_system
 from orbitswarm.catalog.tables import job_documents, job_states, jobs
@@ -19,6 +19,9 @@ from orbitswarm.document import digest
 from orbitswarm.errors import InvalidInput
 from orbitswarm.jobs.protocol import Job, System
 from orbitswarm.version import __version__
+
+_NOW = select(Now())
+_CREATE = insert(jobs).returning(jobs, Now().label("now"))
 
 
 class Application(NamedTuple):
@@ -28,6 +31,7 @@ class Application(NamedTuple):
     columns: Json
     system: System | None = None
     state: Json | None = None
+    """None for a job that was refused."""
 
     @classmethod
     def of(cls, job: Job) -> "Application":
@@ -50,7 +54,7 @@ def submit(
             # One owner's submissions take turns, so that neither a key nor the last place is taken twice.
             connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(actor.name.encode()))))
         if idempotency_key is not None:
-            keyed = select(jobs, Now().label("now")).where(owned, jobs.c.idempotency_key == idempotency_key)
+            keyed = WITH_NOW.where(owned, jobs.c.idempotency_key == idempotency_key)
             if first := connection.execute(keyed).first():
                 if first.digest != asked:
                     raise Conflict(
@@ -73,11 +77,19 @@ def submit(
 
 
 def create_job(connection: Connection, application: Application, *, owner: str, **columns: object) -> Record:
-    values: Json = {"status": "queued", "version": __version__, "created_at": Now(), "as_of": Now()}
+    now = connection.execute(_NOW).scalar_one()
+    values: Json = {
+        "status": "queued",
+        "version": __version__,
+        "owner": owner,
+        "created_at": now,
+        "as_of": now,
+    }
     if application.system:
-        values["system_id"], values["as_of"] = enter_system(connection, application.system, owner)
-    new = insert(jobs).values(values | application.columns | columns | {"owner": owner})
-    row = connection.execute(new.returning(jobs, Now().label("now"))).one()
+        values["system_id"], values["as_of"] = enter_system(connection, application.system, owner, now)
+    if application.state is None:
+        values["ended_at"] = now
+    row = connection.execute(_CREATE, values | application.columns | columns).one()
     connection.execute(insert(job_documents), {"job_id": row.id, "document": application.document})
     connection.execute(insert(job_states), {"job_id": row.id, "state": application.state})
     return row

@@ -2,35 +2,38 @@
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, case, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, bindparam, case, func, insert, select, update
 
+from orbitswarm import limits
 from orbitswarm.catalog.censuses import CLAIMED, best_claims
-from orbitswarm.catalog.columns import Now, iso, upsert
+from orbitswarm.catalog.columns import iso, upsert
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.paging import Json, Page, Record, as_number, following, missing, position
 from orbitswarm.catalog.shelves import advance_stamp
 from orbitswarm.catalog.tables import system_documents, systems, tallies
 from orbitswarm.jobs.protocol import System
 
+_LOCKED = (
+    select(systems.c.id, systems.c.name)
+    .where(systems.c.kind == bindparam("kind"), systems.c.identity == bindparam("identity"))
+    .with_for_update(key_share=True)
+)
+_CREATE = upsert(systems, key=("kind", "identity"))
 
-def enter_system(connection: Connection, system: System, owner: str) -> tuple[int, float]:
+
+def enter_system(connection: Connection, system: System, owner: str, now: float) -> tuple[int, float]:
     """Its id, and a stamp that parts the finds committed so far from all that follow."""
-    same = select(systems.c.id, systems.c.name).where(
-        systems.c.kind == system.kind, systems.c.identity == system.identity
-    )
-    while (row := connection.execute(same.with_for_update(key_share=True)).first()) is None:
-        new = upsert(connection, systems).values(
-            kind=system.kind,
-            identity=system.identity,
-            name=system.name and system.name[:200],
-            owner=owner,
-            created_at=Now(),
-            stamp=0.0,
-        )
-        if created := connection.scalar(new.on_conflict_do_nothing().returning(systems.c.id)):
-            connection.execute(insert(system_documents), {"system_id": created, "document": system.document})
-    if row.name is None and system.name:
-        connection.execute(update(systems).where(systems.c.id == row.id).values(name=system.name[:200]))
+    name = system.name and system.name[: limits.NAME_LENGTH]
+    identity = {"kind": system.kind, "identity": system.identity}
+    while (row := connection.execute(_LOCKED, identity).first()) is None:
+        new = identity | {"name": name, "owner": owner, "created_at": now, "bounds": None, "stamp": 0.0}
+        if connection.execute(_CREATE, new).rowcount:
+            created = connection.execute(_LOCKED, identity).one()
+            connection.execute(
+                insert(system_documents), {"system_id": created.id, "document": system.document}
+            )
+    if row.name is None and name:
+        connection.execute(update(systems).where(systems.c.id == row.id).values(name=name))
     return row.id, advance_stamp(connection, row.id)
 
 

@@ -114,7 +114,7 @@ jobs = _numbered(
     Column("ended_at", Double),
     Index("jobs_by_status", "status", "id"),
     Index("jobs_by_parent", "parent_id", "id"),
-    Index("jobs_by_root", "root_id"),
+    _partial("jobs_by_root", "root_id IS NOT NULL", "root_id"),
     Index("jobs_by_system", "system_id"),
     _partial("jobs_by_idempotency_key", "idempotency_key IS NOT NULL", "owner", "idempotency_key"),
     _partial("jobs_set_aside", "parent_id IS NOT NULL AND parent_step IS NULL", "parent_id", "digest"),
@@ -149,8 +149,8 @@ steps = Table(
     _required("input", JsonText),
     Column("child_document", JsonText),
     Column("report", JsonText),
-    Index("steps_by_round", "job_id", "round", "number"),
-    Index("steps_by_chain", "job_id", "chain", "round", "number"),
+    _partial("steps_by_round", "ended_at IS NOT NULL", "job_id", "round", "number"),
+    _partial("steps_by_chain", "ended_at IS NOT NULL", "job_id", "chain", "round", "number"),
 )
 
 runs = Table(

@@ -63,15 +63,17 @@ class Runner:
         opened = self._workbench.open(job)
         if step is None:
             return self._plan(lease, job, opened)
+        delegated = 0
         if child is None:
             with self._computing():
                 outcome = opened.parsed.run(step, self._records(job, opened, job.round - 1))
                 _warm_up_comparison(opened, outcome)
         else:
-            outcome = Outcome(children.report_of(self._db, child))
+            report, delegated = children.report_of(self._db, child)
+            outcome = Outcome(report)
         seconds = time.monotonic() - began
         committed = self._patiently(
-            lambda: rounds.commit_step(self._db, lease, opened.parsed, outcome, seconds)
+            lambda: rounds.commit_step(self._db, lease, opened.parsed, outcome, seconds, delegated)
         )
         log.info("done in %.3f s, with %d finds and %d runs", seconds, len(outcome.finds), len(outcome.runs))
         if committed.progress_is_due:
@@ -89,7 +91,7 @@ class Runner:
         if planned:
             rounds.commit_round(self._db, lease, state, planned, parsed.progress(state))
             return None
-        following = rounds.commit_summary(self._db, lease, opened.document, summary)
+        following = rounds.commit_summary(self._db, lease, summary)
         self._workbench.close(job)
         log.info("the job has succeeded")
         return following

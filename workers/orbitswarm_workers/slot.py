@@ -1,7 +1,11 @@
 """One process of a worker's pool."""
 
 import logging
-from contextlib import suppress
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from orbitswarm.catalog import queue
 from orbitswarm.catalog.database import Database
@@ -32,9 +36,10 @@ class Slot:
             if lease is None:
                 return
             self._pass_on()
-            while lease:
-                with self._heartbeat.holding(lease):
-                    lease = self._runner.perform(lease)
+            with _sigterm_put_off():
+                while lease:
+                    with self._heartbeat.holding(lease):
+                        lease = self._runner.perform(lease)
             self._pass_on()
         except Unavailable as error:
             log.warning("%s", error)
@@ -44,3 +49,19 @@ class Slot:
         with suppress(Unavailable):
             if queue.any_ready(self._db):
                 self._broker.ring()
+
+
+@contextmanager
+def _sigterm_put_off() -> Iterator[None]:
+    """systemd and batch systems signal every process of a worker, and that too should drain it."""
+    received: list[int] = []
+    usual = signal.signal(signal.SIGTERM, lambda number, _: received.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+        if received:
+            # By then Celery has heard that the task has ended, and has as a rule stopped this process.
+            later = threading.Timer(2.0, os.kill, (os.getpid(), signal.SIGTERM))
+            later.daemon = True
+            later.start()

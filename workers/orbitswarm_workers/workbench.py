@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.jobs import job_document
-from orbitswarm.catalog.paging import Json, Record
+from orbitswarm.catalog.paging import Record
 from orbitswarm.catalog.records import FindCache
 from orbitswarm.jobs.kinds import parse_job
 from orbitswarm.jobs.protocol import Job
@@ -16,7 +16,6 @@ _BYTES = 400 * 2**20
 
 @dataclass
 class OpenJob:
-    document: Json
     parsed: Job
     finds: FindCache = field(default_factory=FindCache)
     has_compared: bool = False
@@ -31,8 +30,7 @@ class Workbench:
         """A retry rewrites a job's later rounds, so what was read before it is of no use."""
         key = job.id, job.retries
         if key not in self._jobs:
-            document = job_document(self._db, job.id)
-            self._jobs[key] = OpenJob(document, parse_job(document))
+            self._jobs[key] = OpenJob(parse_job(job_document(self._db, job.id)))
         self._jobs.move_to_end(key)
         while len(self._jobs) > _JOBS or (len(self._jobs) > 1 and self._size() > _BYTES):
             self._jobs.popitem(last=False)
