@@ -18,6 +18,8 @@ Reference = Words | Annotated[int, Field(ge=0, lt=10**18)]
 class Filter(Document):
     """Every condition that is given must hold."""
 
+    id: Reference | None = None
+    """One find, to export it alone."""
     system: Reference | None = None
     """A system's id, or its name."""
     period: Period | None = None
@@ -80,6 +82,8 @@ def conditions(connection: Connection, collection: str, chosen: Filter) -> list[
                 annotations.c.kind == kind, annotations.c.label == text
             )
             found.append(finds.c.id.in_(marked))
+    if chosen.id is not None:
+        found.append(finds.c.id == as_number(chosen.id))
     if chosen.family is not None:
         found.append(
             finds.c.id.in_(select(members.c.orbit_id).where(members.c.family_id == as_number(chosen.family)))
