@@ -27,6 +27,13 @@ def processes(db: Database, node: str) -> list[str]:
         return list(connection.scalars(select(workers.c.name).where(workers.c.node == node)))
 
 
+def is_at_work(db: Database, machine: str) -> bool:
+    """Whether a worker process of the machine with that host name is alive."""
+    query = select(workers.c.node).where(_LIVE).distinct()
+    with db.read() as connection:
+        return any(node.rpartition("-")[0] == machine for node in connection.scalars(query))
+
+
 def depart(db: Database, name: str) -> None:
     """Forget a process or a whole worker, and with it those that fell silent long ago."""
     gone = (workers.c.name == name) | (workers.c.node == name) | (workers.c.seen_at < Now() - 3600)
