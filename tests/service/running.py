@@ -4,7 +4,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,15 +15,6 @@ from orbitswarm.home import home
 
 COMMAND = str(Path(sys.executable).with_name("orbitswarm"))
 PATIENCE = 240
-
-
-def eventually(condition, seconds=PATIENCE):
-    """The condition's first true value."""
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.05)
-    return value
 
 
 class Home:

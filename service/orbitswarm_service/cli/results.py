@@ -22,6 +22,10 @@ def print_result(document: _Document) -> None:
         _print_periods(document["periods"])
     if document["kind"] == "benchmark":
         _print_benchmark(document)
+    if document["kind"] == "import":
+        from orbitswarm_service.cli.imports import print_rows
+
+        print_rows(document["rows"])
     if document.get("points"):
         _print_points(document["points"][:_MOST_ROWS])
         _say_what_is_left_out(document["points"], "points")

@@ -1,0 +1,30 @@
+"""Deflection chains through REST, real workers and each database."""
+
+import orbitswarm
+from tests.service.examples import HENON
+from tests.support.jobs import without_ids
+
+
+def test_later_tasks_of_a_chain_find_only_new_orbits_and_solve_finds_the_same(
+    start_service, database_url, broker_url
+):
+    settings = {"ORBITSWARM_DATABASE_URL": database_url, "ORBITSWARM_BROKER_URL": broker_url}
+    client = start_service("--workers", 2, **settings).client
+    published = {"kind": "orbits", "map": {"name": "henon-conservative"}, "periods": [5], "seed": 1}
+    for job, period, count, finding_tasks in (
+        (published | {"method": "deflection"}, 5, 2, 2),
+        (HENON | {"periods": [7, 20]}, 20, 535, 1),
+    ):
+        served = client.run(job, timeout=200).to_dict()
+        finds = [
+            step["finds"] for step in client.items(f"/jobs/{served['job']}/steps") if step["chain"] == period
+        ]
+        # An orbit that a later task found again would be counted here twice.
+        assert sum(finds) == count == len(list(client.orbits(job=served["job"], period=period)))
+        assert len(finds) > 1 and sum(map(bool, finds)) >= finding_tasks
+        assert served.pop("status") == "succeeded"
+        assert without_ids(served) == without_ids(orbitswarm.solve(job).to_dict())
+
+    again = client.run(job | {"seed": 2}, timeout=200).to_dict()
+    assert [orbit["id"] for orbit in again["orbits"]] == [orbit["id"] for orbit in served["orbits"]]
+    assert again["evaluations"] < served["evaluations"]
