@@ -9,6 +9,7 @@ from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
 from orbitswarm.errors import InvalidInput, unknown
 from orbitswarm.exchange.columns import columns, coordinates, points_of
+from orbitswarm.exchange.study_table import tidy_row
 
 Table = tuple[list[str], Iterable[list[Any]]]
 
@@ -34,7 +35,7 @@ def result_table(document: Json, table: str | None = None) -> Table:
     if table in _FINDS:
         return _finds(document, table, every_point=False)
     if table == "points":
-        return flattened([_tidy(point) for point in document[table]])
+        return flattened([tidy_row(point) for point in document[table]])
     if table in ("cells", "comparisons"):
         return flattened([_labelled(document, entry) for entry in document[table]])
     return flattened(
@@ -87,11 +88,6 @@ def _finds(document: Json, collection: str, *, every_point: bool) -> Table:
                 yield [*head, *[index] * every_point, *point, *tail]
 
     return [*keys, *["point"] * every_point, *names, *(column.name for column in described)], rows()
-
-
-def _tidy(point: Json) -> Json:
-    outcome = {name: point.get(name) for name in ("job", "status", "error")}
-    return {"index": point["index"], **point["values"], **outcome, **(point.get("measures") or {})}
 
 
 def _labelled(document: Json, entry: Json) -> Json:

@@ -9,11 +9,10 @@ import numpy as np
 from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
 from orbitswarm.jobs.protocol import Find, Job, Records, System
-from orbitswarm.orbits.continuation.atlas import VAGUEST, Atlas
+from orbitswarm.orbits.continuation.atlas import Atlas
 from orbitswarm.orbits.continuation.family import Family, follow
 from orbitswarm.orbits.continuation.free_map import FreeMap
-
-_LINKS = ("parent", "members")
+from orbitswarm.orbits.continuation.tracing import splittings
 
 
 class FamilyJob(Job):
@@ -37,7 +36,7 @@ class FamilyJob(Job):
         return any(Atlas(free, {0: one.points}).overlap(other.points) is not None for one, other in pairs)
 
     def merged(self, kept: Find, new: Find) -> Find:
-        """The family over both intervals."""
+        """The curve over both intervals. The catalog itself adds up members and parents."""
         ends = [*kept.fields["interval"], *new.fields["interval"]]
         hull = [min(ends), max(ends)]
         if new.fields["interval"] == hull:
@@ -47,9 +46,8 @@ class FamilyJob(Job):
             state = _states(new)[len(new.points) // 3]
             family = follow(free, free.cycle(state), state[-1])
             if family and Atlas(free, {0: family.table()}).overlap(kept.points) is not None:
-                kept = to_find(family, new.key)
-        fields = kept.fields | {name: new.fields[name] for name in _LINKS if name in new.fields}
-        return replace(new, points=kept.points, span=kept.span, fields=fields)
+                return to_find(family, new.key)
+        return kept
 
     def followed(self) -> FreeMap:
         free = self.free_map()
@@ -110,14 +108,12 @@ def to_find(family: Family, key: int) -> Find:
 def births(free: FreeMap, family: Find) -> Iterator[tuple[Floats, float, Floats]]:
     """The cycles of lower period on which the family ends, each with the parameter and an error radius."""
     for state, end in zip(_states(family)[[0, -1]], family.fields["ends"], strict=True):
-        if end != "parent":
-            continue
-        points = free.cycle(state)
-        for period in (period for period in range(1, family.group) if family.group % period == 0):
-            error = abs(free.space.difference(np.roll(points, period, axis=0), points)).max(axis=0)
-            if (error < VAGUEST * free.scales(state)[:-1]).all():
-                yield points[:period], float(state[-1]), error
-                break
+        if end == "parent":
+            errors = {period: abs(gaps).max() for period, gaps in splittings(free, state).items()}
+            period = min(
+                period for period, error in errors.items() if error <= 10 * min(errors.values()) + 1e-9
+            )
+            yield free.cycle(state)[:period], float(state[-1]), errors[period] * free.scales(state)[:-1]
 
 
 def linked(free: FreeMap, period: int, members: dict[int, list[Json]], records: Records) -> list[Find]:

@@ -1,11 +1,12 @@
 """The values that one field of a sweep takes."""
 
+import json
 import math
 from contextlib import suppress
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, PlainValidator, Tag, WithJsonSchema, model_validator
+from pydantic import Field, PlainValidator, SerializeAsAny, WithJsonSchema, model_validator
 
 from orbitswarm import limits
 from orbitswarm.document import Document, FieldError, Integer
@@ -69,17 +70,20 @@ class Range(Document):
         return round(value) if self.integer or whole else float(value)
 
 
-def _form(axis: Any) -> str | None:
-    return "range" if isinstance(axis, dict | Range) else "list" if isinstance(axis, list) else None
+def _axis(axis: Any) -> Range | list[Any]:
+    if isinstance(axis, dict):
+        return Range.model_validate(axis)
+    if not isinstance(axis, list) or not axis:
+        raise ValueError('needs a list of values, or a range such as {"from": 0, "to": 1, "steps": 11}')
+    try:
+        json.dumps(axis, allow_nan=False, skipkeys=True, default=repr)
+    except ValueError:
+        raise ValueError("needs finite numbers; remove NaN and infinity from the list") from None
+    return axis
 
 
 Axis = Annotated[
-    Annotated[Range, Tag("range")] | Annotated[list[Any], Field(min_length=1), Tag("list")],
-    Discriminator(
-        _form,
-        custom_error_type="axis",
-        custom_error_message='needs a list of values, or a range such as {"from": 0, "to": 1, "steps": 11}',
-    ),
+    SerializeAsAny[Range | list[Any]], PlainValidator(_axis, json_schema_input_type=Range | list[Any])
 ]
 
 

@@ -10,7 +10,7 @@ from orbitswarm.orbits.continuation.arc import COINCIDENT, Arc
 from orbitswarm.orbits.continuation.free_map import FreeMap
 from orbitswarm.orbits.continuation.node import Node
 
-VAGUEST = 1e-4
+_VAGUEST = 1e-4
 """However large its error, an orbit farther than this from a curve is not on it."""
 _PARALLEL = 0.9999
 
@@ -42,7 +42,7 @@ class Atlas:
         lengths = np.linalg.norm(chords * weights, axis=1, keepdims=True)
         columns = [*range(self._free.dimension), -1]
         centres = states[:-1] + chords / 2
-        radii = abs(chords) / 2 + (0.05 * lengths + VAGUEST) / weights
+        radii = abs(chords) / 2 + (0.05 * lengths + _VAGUEST) / weights
         rows = np.arange(len(chords))
         self._tables[key], self._arcs = table, None
         self._parts[key] = _Arcs(np.full(len(rows), key), rows, centres[:, columns], radii[:, columns])
@@ -81,7 +81,7 @@ class Atlas:
             ends = self._tables[key][row : row + 2].reshape(2, 2, -1)
             start, end = (Node(free, state, heading, sides=np.empty(0)) for state, heading in ends)
             state = np.append(np.roll(cycle, -shift, axis=0), parameter)
-            tolerance = min(COINCIDENT + 4 * float((error / start.scales[:-1]).max()), VAGUEST)
+            tolerance = min(COINCIDENT + 4 * float((error / start.scales[:-1]).max()), _VAGUEST)
             with np.errstate(all="ignore"):
                 arc = Arc(start, end)
                 place = arc.place_of(state, tolerance) if arc.length else None

@@ -107,10 +107,15 @@ def _signs(nodes: list[Node], values: list[float], critical: Callable[[Node], in
     """0 where rounding hides the sign, and None on a bifurcation that accounts for a zero of the test."""
     return [
         None
-        if node.bifurcation and abs(value) < _CRITICAL
+        if node.bifurcation and abs(value) < _as_critical(node)
         else float(np.sign(value)) * bool(abs(value) > _noise(node)[critical(node)])
         for node, value in zip(nodes, np.nan_to_num(values).tolist(), strict=True)
     ]
+
+
+def _as_critical(node: Node) -> float:
+    """How near the circle a multiplier of a bifurcation must be to be the one that caused it."""
+    return min(_CRITICAL, 10 * float(abs(np.log(abs(node.multipliers))).min()) + _LIFTED)
 
 
 def _with_roots(
@@ -133,11 +138,12 @@ def _with_roots(
 def _with_departures(nodes: list[Node], rank: int) -> list[Node]:
     """In a symplectic map multipliers stay on the circle, until two pairs meet and leave it together."""
     test = partial(_height, rank)
-    signs = _signs(nodes, [test(node) for node in nodes], partial(_same_rank, rank))
+    heights = np.array([np.nan if node.bifurcation else test(node) for node in nodes])
+    on, off = abs(heights) < _LIFTED / 100, heights > _LIFTED
     added = {}
     for first in range(len(nodes) - 2):
-        if signs[first : first + 3] in ([0, 0, 1], [1, 0, 0]):
-            index = first + (signs[first] == 0)
+        if on[first + 1] and ((on[first] and off[first + 2]) or (off[first] and on[first + 2])):
+            index = first + int(on[first])
             root = Arc(nodes[index], nodes[index + 1]).root(lambda node: test(node) - _LIFTED)[1]
             # Near 1 this is only an orbit so weakly unstable that rounding hides it.
             if abs(root.multipliers[rank] - 1) > 10 * _CRITICAL and test(root) < _CRITICAL:

@@ -93,7 +93,12 @@ def follow(free: FreeMap, cycle: Floats, parameter: float) -> Family | None:
         if last != "closed":
             behind, head = trace(first.reversed())
             nodes = [node.reversed() for node in behind[:0:-1]] + nodes
-        nodes = _within_interval(with_crossings(nodes))
+        nodes = with_crossings(nodes)
+        for node, end in ((nodes[0], head), (nodes[-1], last)):
+            # Where a doubled family is born, the bifurcation is its parent's flip.
+            if end == "parent" and node.bifurcation != "border-collision":
+                node.bifurcation = None
+        nodes = _within_interval(nodes)
         if len(nodes) < 2:
             return None
         for node in nodes:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -64,16 +65,13 @@ def trace(first: Node) -> tuple[list[Node], End]:
     return nodes, "limit"
 
 
-def prime_period(node: Node, tolerance: float = 10 * COINCIDENT) -> int:
-    period = len(node.free.cycle(node.state))
-    divisors = (shift for shift in range(1, period) if period % shift == 0)
-    return next((shift for shift in divisors if abs(_splitting(node, shift)).max() < tolerance), period)
-
-
-def _splitting(node: Node, shift: int) -> Floats:
-    """How far the cycle is from one whose period is ``shift``."""
-    points = node.free.cycle(node.state)
-    return np.asarray(node.free.space.difference(np.roll(points, shift, axis=0), points) / node.scales[:-1])
+def splittings(free: FreeMap, state: Floats) -> dict[int, Floats]:
+    """For each lower period that divides the cycle's, how far its points are from repeating with that."""
+    points, scales = free.cycle(state), free.scales(state)[:-1]
+    periods = (period for period in range(1, len(points)) if len(points) % period == 0)
+    return {
+        period: free.space.difference(np.roll(points, period, axis=0), points) / scales for period in periods
+    }
 
 
 def _longest_step(node: Node) -> float:
@@ -122,14 +120,18 @@ def _passage(arc: Arc, first: Node, count: int) -> tuple[list[Node], End | None]
     else:
         return [arc.end], stop
     if turns and _collapses(arc, special):
-        return [replace(special, bifurcation=None)], "parent"
+        return [special], "parent"
     return [special, arc.end], stop
 
 
 def _collapses(arc: Arc, turn: Node) -> bool:
     """Whether the curve turns on a cycle of lower period, beyond which it would only repeat itself."""
-    period = prime_period(turn, max(10 * COINCIDENT, 0.01 * arc.length))
-    return float((_splitting(arc.start, period) * _splitting(arc.end, period)).sum()) < 0
+    free = turn.free
+    before, here, after = (splittings(free, node.state) for node in (arc.start, turn, arc.end))
+    tolerance = max(10 * COINCIDENT, 0.01 * arc.length)
+    return any(
+        abs(here[period]).max() < tolerance and (before[period] * after[period]).sum() < 0 for period in here
+    )
 
 
 def _homecoming(arc: Arc, first: Node) -> Node | None:
@@ -161,16 +163,20 @@ def _extend(nodes: list[Node], added: list[Node], stop: End | None) -> End | Non
 
 
 def _on_a_corner(nodes: list[Node]) -> bool:
-    return len(nodes) > 1 and np.array_equal(nodes[-1].state, nodes[-2].state)
+    """Whether the curve has crossed a border and not moved since."""
+    here = takewhile(lambda node: np.array_equal(node.state, nodes[-1].state), reversed(nodes))
+    return any(not np.array_equal(node.sides, nodes[-1].sides) for node in here)
 
 
 def _pass_border(nodes: list[Node], tolerance: float) -> End | None:
     last = nodes[-1]
     # Sent back across a border that it has just crossed, the curve has no side left to go on.
     onward = None if _on_a_corner(nodes) else borders.cross(last, tolerance)
-    if prime_period(last) < len(last.free.cycle(last.state)):
-        return "parent"
-    if onward is None or abs(onward.climb) < _LEVEL:
-        return "border"
-    nodes.append(onward)
-    return None
+    collapses = any(abs(gaps).max() < 100 * tolerance for gaps in splittings(last.free, last.state).values())
+    if onward and abs(onward.climb) > _LEVEL and not collapses:
+        nodes.append(onward)
+        return None
+    while _on_a_corner(nodes):
+        nodes.pop()
+    nodes[-1].bifurcation = "border-collision"
+    return "parent" if collapses else "border"
