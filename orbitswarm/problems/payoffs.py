@@ -55,6 +55,8 @@ def _from_ratio(ratio: int | Fraction) -> Payoff:
     nearest = _in_range(ratio)
     if isinstance(ratio, int) and abs(ratio) <= 2**53:
         return nearest
+    if ratio.numerator.bit_length() + ratio.denominator.bit_length() > 3 * _LONGEST:
+        raise ValueError("a payoff is too small or has too many digits; round it, or choose a smaller unit")
     return nearest if _looks_typed(nearest) and _meaning(nearest) == ratio else Fraction(ratio)
 
 

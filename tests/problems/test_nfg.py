@@ -55,6 +55,7 @@ def test_text_that_still_has_its_byte_order_mark_is_read():
         (FLAT.replace(".5", "nan"), "line 3: 'nan' is not a number"),
         (FLAT.replace("-3/4", "3/0"), "line 3: '3/0' divides by zero"),
         (FLAT.replace("1e2", "1e999"), "line 3: a payoff must be finite"),
+        (FLAT.replace("1e2", "1e-557"), "line 3: a payoff is too small"),
         (FLAT.replace("3 2", "3"), "line 1: expected strategies for 2 players, found them for 1"),
         (FLAT.replace("3 2", "3 0"), "line 1: expected a strategy count"),
         (FLAT.replace("3 2", "99999999999 99999999999"), "line 1: a game has at most 1,000,000 payoffs"),

@@ -4,7 +4,8 @@ This is the lexicographic reverse search of Avis and Fukuda (1992) with integer 
 visited vertices, so a short path of pivots is all that one step hands to the next.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from flint import fmpz, fmpz_mat
@@ -19,16 +20,15 @@ Path = tuple[int, ...]
 class Tableau:
     """Row r reads: scale * basic[r] + sum of row[c] * free[c] = row[-1]. The last row is an objective.
 
-    The coordinates are the variables below ``dimension``; the rest are the slacks of the rows of M.
+    The first variables are the coordinates; the rest are the slacks of the rows of M.
     """
 
     rows: list[list[fmpz]]
     basic: list[int]
     free: list[int]
     scale: fmpz
-    dimension: int
-    perturbed: Sequence[int]
-    """The basis at the root, whose right-hand sides are raised by falling powers of an infinitesimal."""
+    perturbed: Mapping[int, int]
+    """For each variable of the root's basis, the power of an infinitesimal that is added to its row."""
 
     def positive(self) -> dict[int, fmpz]:
         """The variables that are not zero at this vertex, times ``scale``."""
@@ -38,14 +38,18 @@ class Tableau:
         """The row that first blocks the growth of a free variable."""
         rows = self.rows
         tied = self._least_ratios([r for r in range(len(self.basic)) if rows[r][column] > 0], -1, column)
-        for variable in self.perturbed:
-            if len(tied) == 1:
+        if len(tied) == 1:
+            return tied[0]
+        # A basic variable's own infinitesimal is in its row alone, which thereby drops out of the tie.
+        own = {r: self.perturbed.get(self.basic[r], math.inf) for r in tied}
+        tied.sort(key=own.__getitem__)
+        shared = sorted((self.perturbed[v], c) for c, v in enumerate(self.free) if v in self.perturbed)
+        for power, other in shared:
+            remaining = [r for r in tied if own[r] > power]
+            if len(remaining) <= 1:
                 break
-            if variable in self.free:
-                tied = self._least_ratios(tied, self.free.index(variable), column)
-            else:
-                tied = [r for r in tied if self.basic[r] != variable]
-        return tied[0]
+            tied = self._least_ratios(remaining, other, column)
+        return tied[-1]
 
     def _least_ratios(self, candidates: list[int], top: int, bottom: int) -> list[int]:
         least = candidates[:1]
@@ -73,7 +77,7 @@ class Tableau:
         rows[r][column] = scale
         basic, free = self.basic.copy(), self.free.copy()
         basic[r], free[column] = free[column], basic[r]
-        return Tableau(rows, basic, free, pivot, self.dimension, self.perturbed)
+        return Tableau(rows, basic, free, pivot, self.perturbed)
 
 
 def origin(matrix: Matrix) -> Tableau:
@@ -81,7 +85,11 @@ def origin(matrix: Matrix) -> Tableau:
     dimension = len(matrix[0])
     rows = [[*row, fmpz(1)] for row in matrix] + [[fmpz(-1)] * dimension + [fmpz(0)]]
     slacks = range(dimension, dimension + len(matrix))
-    return Tableau(rows, list(slacks), list(range(dimension)), fmpz(1), dimension, slacks)
+    return Tableau(rows, list(slacks), list(range(dimension)), fmpz(1), _powers(slacks))
+
+
+def _powers(basis: Sequence[int]) -> dict[int, int]:
+    return {variable: power for power, variable in enumerate(basis)}
 
 
 def face(matrix: Matrix, tight: Sequence[int], budget: Budget) -> Tableau | None:
@@ -100,7 +108,9 @@ def face(matrix: Matrix, tight: Sequence[int], budget: Budget) -> Tableau | None
     inside = [column for column, gain in enumerate(gains) if not gain]
     rows = [[*(row[column] for column in inside), row[-1]] for row in tableau.rows[:-1]]
     rows.append([-tableau.scale] * len(inside) + [fmpz(0)])
-    return replace(tableau, rows=rows, free=[tableau.free[c] for c in inside], perturbed=tableau.basic)
+    return replace(
+        tableau, rows=rows, free=[tableau.free[c] for c in inside], perturbed=_powers(tableau.basic)
+    )
 
 
 def is_point(root: Tableau, budget: Budget) -> bool:

@@ -64,7 +64,9 @@ class Roster:
     def adopt(self, equilibrium: Equilibrium, source: str) -> None:
         self.sources[len(self)] = source
         self._enter(equilibrium)
-        self._budget.spend(0, 500_000 + 20 * self._reduced.game.payoffs.size)
+        game = self._reduced.game
+        # What it costs to describe and store, which also bounds the size of a result.
+        self._budget.spend(0, 300_000 + 10_000 * sum(game.shape) + 20 * game.payoffs.size)
         if len(self) == self._most:
             raise Spent
 

@@ -89,6 +89,11 @@ def test_an_enumeration_cut_into_many_steps_loses_nothing(monkeypatch, values):
     assert sorted(exactly(solve(payoffs))) == sorted(extreme_equilibria(*payoffs))
 
 
+def test_ties_among_very_many_strategies_are_no_obstacle():
+    result = solve(np.zeros((1, 20_000)), max_finds=3)
+    assert [np.count_nonzero(profile) for profile in profiles(result, [False])] == [1, 1, 1]
+
+
 def test_coordination_has_an_equilibrium_on_every_subset_and_indices_that_add_up_to_one():
     result = solve(coordination(2, 8))
     assert_same(profiles(result), uniform_on_subsets(2, 8))
