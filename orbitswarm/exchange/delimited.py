@@ -14,6 +14,8 @@ from orbitswarm.exchange.numbers import is_number
 _SEPARATORS = ("\t", ";", "&", "|", " ", ",")
 _DECLARED = re.compile(r'\A"?sep=(.)"?[^\n\w]*(?=\n)', re.IGNORECASE)
 _BRACKETS = re.compile(r"^\$?[(\[]\s*(?=[^()\[\]]*$)|(?<=[0-9])\s*[)\]](?:\^\{?(?:T|\\top)\}?)?\$?$")
+_POINT = re.compile(r"\$?\((.*)\)(?:\^\{?(?:T|\\top)\}?|[ᵀ⊤T])?\$?")
+_WORD = re.compile(r'"[^"]*"|\([^()]*\)\S*|\S+')
 _LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)")
 _SAMPLE_LINES = 200
 
@@ -21,6 +23,8 @@ _SAMPLE_LINES = 200
 class Line(NamedTuple):
     number: int
     cells: list[str]
+    widths: tuple[int, ...] = ()
+    """For each cell as it was written, how many it has become."""
 
 
 class Sheet(NamedTuple):
@@ -51,23 +55,46 @@ def read_sheet(text: str, least_columns: int) -> Sheet:
     if first is None:
         raise InvalidInput("the file has no row of numbers; each row needs the coordinates of one point")
     rows = [line for line in lines[first:] if not _is_comment(line)]
-    return Sheet(separator, lines[:first], rows)
+    return Sheet(separator, [_spread(line, rows[0].widths) for line in lines[:first]], rows)
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:
     if separator == " ":
         for number, line in enumerate(io.StringIO(text), 1):
-            if words := line.split():
-                yield Line(number, [_bare(word.strip('"')) for word in words])
+            if words := _WORD.findall(line):
+                yield _line(number, [word.strip('"') for word in words])
         return
     source = io.StringIO(_LATEX_RULES.sub("", text) if separator == "&" else text)
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     number = 1
     for cells in reader:
-        bare = [_bare(cell) for cell in cells]
-        if any(cell.strip("-:=") for cell in bare):
-            yield Line(number, bare)
+        if any(cell.strip().strip("-:=") for cell in cells):
+            yield _line(number, cells)
         number = reader.line_num + 1
+
+
+def _line(number: int, written: list[str]) -> Line:
+    groups = list(map(_coordinates, written))
+    return Line(number, [_bare(cell) for group in groups for cell in group], tuple(map(len, groups)))
+
+
+def _spread(header: Line, widths: tuple[int, ...]) -> Line:
+    """The heading of a whole point names none of its coordinates."""
+    if len(header.cells) != len(widths):
+        return header
+    groups = (
+        [cell] if width == 1 else [" "] * width for cell, width in zip(header.cells, widths, strict=True)
+    )
+    return header._replace(cells=[cell for group in groups for cell in group])
+
+
+def _coordinates(cell: str) -> list[str]:
+    """Papers print a point as (x, y) in one cell."""
+    if len(cell) < 2000 and (match := _POINT.fullmatch(cell.strip())):
+        parts = re.split(r";|,\s" if re.search(r";|,\s", match[1]) else ",", match[1])
+        if len(parts) > 1 and all(map(is_number, parts)):
+            return parts
+    return [cell]
 
 
 def _bare(cell: str) -> str:

@@ -1,6 +1,7 @@
 """From a user's file to the import jobs that carry its rows."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +16,8 @@ from orbitswarm.json_text import parse_json
 from orbitswarm.text import decode
 
 _NOT_TABLES = {b"\xd0\xcf\x11\xe0": "an Excel workbook", b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
+_COMMENT = re.compile(r"^(#|//|```).*", re.MULTILINE)
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SYSTEMS = ({"map"}, {"objective"}, {"game"})
 _COPIED = ("point", "points", "period", "line", "name", "tags", "found_by", "proved")
 
@@ -78,11 +81,32 @@ def _records(
     text = decode(data)
     if not text.strip():
         raise InvalidInput("the file is empty")
-    if "".join(text[:1000].split()).startswith(("{", "[{", "[[")):
-        return _json_records(text)
-    from orbitswarm.exchange.points import read_table
+    uncommented = _COMMENT.sub("", text)
+    if "".join(uncommented[:1000].split()).startswith(("{", "[{", "[[")):
+        records = _json_records(uncommented)
+    else:
+        from orbitswarm.exchange.points import read_table
 
-    return read_table(text, default, decimal)
+        records = read_table(text, default, decimal)
+    if _is_in_a_code_page(data):
+        _refuse_garbled_words(records)
+    return records
+
+
+def _is_in_a_code_page(data: bytes) -> bool:
+    return b"\0" not in data and data.decode(errors="ignore").encode() != data
+
+
+def _refuse_garbled_words(records: list[Any]) -> None:
+    """A file does not say which code page it is in. It is read as Western, which other scripts do not survive."""
+    for record in filter(lambda record: isinstance(record, dict), records):
+        words = _only(record, "name", "tags", "notes")
+        for run in _NOT_ASCII.findall(json.dumps(words, ensure_ascii=False)):
+            if len(run) > 2 or (len(run) == 2 and not run.isalpha()) or not run.isprintable():
+                raise InvalidInput(
+                    f"line {record.get('line', 1)}: the file's encoding is ambiguous, and its text reads as "
+                    f"{run[:20]!r}; save it as UTF-8"
+                )
 
 
 def _json_records(text: str) -> list[Any]:

@@ -53,7 +53,7 @@ def typeset(document: Json) -> dict[str, list[tuple[Tree, Tree]]]:
                 lower, upper = (_formula(end, names) for end in wrap[variable])
                 interval = _fenced("[)", _listed([lower, upper]))
                 right = ["mrow", right, ["mtext", "\u2003on\u2005"], interval]
-            yield ["msup", _identifier(variable), ["mo", "′"]], right
+            yield _raised(_identifier(variable), ["mo", "′"]), right
 
     def named(values: Json) -> Iterator[tuple[Tree, Tree]]:
         return ((_identifier(name), _formula(value, names)) for name, value in values.items())
@@ -130,13 +130,17 @@ def _call(call: Call) -> tuple[Tree, int]:
     if name == "not":
         return ["mrow", ["mo", "¬"], _within(arguments[0], _ATOM)], _LOGIC
     if name in ("^", "pow") and len(arguments) == 2:
-        return ["msup", _within(arguments[0], _ATOM), _tree(arguments[1])[0]], _POWER
+        return _raised(_within(arguments[0], _ATOM), _tree(arguments[1])[0]), _POWER
     inner = _listed([_tree(argument)[0] for argument in arguments])
     if name == "sqrt":
         return ["msqrt", inner], _POWER
     if name in _FENCES:
         return _fenced(_FENCES[name], inner), _ATOM
     return ["mrow", ["mi", name], _fenced("()", inner)], _ATOM
+
+
+def _raised(base: Tree, exponent: Tree) -> Tree:
+    return ["msubsup", *base[1:], exponent] if base[0] == "msub" else ["msup", base, exponent]
 
 
 def _is_negation(expression: Expression) -> bool:

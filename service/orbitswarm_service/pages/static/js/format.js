@@ -32,7 +32,8 @@ export function duration(seconds) {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${number(seconds / 3600, 2)} h`;
 }
 
-export const moment = (time) => time && new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+// Swedish dates are ISO 8601, here in the reader's time zone.
+export const moment = (time) => time && new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
 
 export const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 

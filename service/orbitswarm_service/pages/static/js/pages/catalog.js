@@ -9,6 +9,7 @@ import { count, counted, systemName } from "../format.js";
 import { formulas } from "../formulas.js";
 import { table } from "../table.js";
 import { payoffMatrix } from "../views/equilibria.js";
+import { sweptFormulas } from "../views/families.js";
 import { filters } from "../views/filters.js";
 import { previewOf } from "../views/finds.js";
 import { written } from "../views/starting.js";
@@ -20,7 +21,8 @@ const KINDS = [["", "all"], ["map", "maps"], ["objective", "objectives"], ["game
 async function gameSummary(id) {
   const { document: game } = await get(`/systems/${id}`);
   const size = h("p.hint", `${counted(game.players.length, "player")}, ${game.strategies.map((labels) => labels.length).join(" × ")} strategies`);
-  return [payoffMatrix(game, 4) ?? h("p", game.players.join(", ")), size];
+  const columns = [["Player", (name) => h("b", name)], ["Strategies", (_, player) => game.strategies[player].slice(0, 8).join(", ") + (game.strategies[player].length > 8 ? ", …" : ""), "text"]];
+  return [payoffMatrix(game, 4) ?? table("Strategies", columns, game.players, { part: 6 }), size];
 }
 
 async function illustrate(system, tally) {
@@ -30,7 +32,7 @@ async function illustrate(system, tally) {
   const families = system.kind === "map" && !finds.length ? await some("families") : [];
   if (families.length) {
     fill(tally, badge(counted(system.finds, "family", "families")));
-    return [bifurcationDiagram(families, shown.variables, shown.circles, { bare: true }), formulas(shown.formulas)];
+    return [bifurcationDiagram(families, shown.variables, shown.circles, { bare: true }), sweptFormulas(shown, families[0].parameter)];
   }
   const picture = new (system.kind === "map" ? Portrait : Contour)(shown, { bare: true });
   picture.show(finds);

@@ -4,9 +4,8 @@ import { get } from "../api.js";
 import { badge, card, facts, fill, h, heading, link } from "../dom.js";
 import { bifurcationDiagram } from "../draw/bifurcations.js";
 import { complex, number, point, systemName } from "../format.js";
-import { formulas } from "../formulas.js";
 import { table } from "../table.js";
-import { familyLink, span } from "../views/families.js";
+import { familyLink, span, sweptFormulas } from "../views/families.js";
 import { previewOf } from "../views/finds.js";
 
 export async function render(main, { id }) {
@@ -30,7 +29,7 @@ export async function render(main, { id }) {
     h(
       "div.columns",
       h("div.stack", card(null, diagram), listed("Bifurcations", events, family.bifurcations)),
-      h("div.stack", card("Map", formulas(map.formulas), about), listed("Stability", stretches, family.stability), listed("Members", members, family.members)),
+      h("div.stack", card("Map", sweptFormulas(map, family.parameter), about), listed("Stability", stretches, family.stability), listed("Members", members, family.members)),
     ),
   );
 }

@@ -31,7 +31,7 @@ export async function render(main, { id, me }) {
   const summarize = () => get(`${path}/result`, { limit: 1 });
   let [job, summary] = await Promise.all([get(path), summarize()]);
   const system = job.system && (await get(`/systems/${job.system}`));
-  const [view, steps] = [await resultView(job, system, summary), stepsView(id)];
+  const [view, steps] = [await resultView(job, system, summary), stepsView(id, isUnfinished(job))];
   const [state, message] = [h("section.card"), h("div")];
   let shown, timer;
 
@@ -41,13 +41,14 @@ export async function render(main, { id, me }) {
     try {
       job = await get(path);
       cancel.hidden = !mine || !isUnfinished(job);
-      resume.hidden = !mine || !["failed", "cancelled"].includes(job.status);
       const stage = [job.status, job.steps, job.finds].join();
       if (stage !== shown) {
         summary = await summarize();
         await Promise.all([view.update(summary), steps.update()]);
         shown = stage;
       }
+      const resumable = ["failed", "cancelled"].includes(job.status) || (job.status === "succeeded" && summary.failed);
+      fill(resume, job.status === "succeeded" ? "Retry the failed points" : "Resume").hidden = !mine || !resumable;
       fill(state, progress(job, summary.evaluations));
     } catch (error) {
       fill(state, failure(error), progress(job, summary.evaluations));

@@ -3,8 +3,7 @@
 import { gather, get } from "../api.js";
 import { card, fill, h, heading } from "../dom.js";
 import { capitalized, moment, systemName } from "../format.js";
-import { formulas } from "../formulas.js";
-import { familyCards } from "../views/families.js";
+import { familyCards, sweptFormulas } from "../views/families.js";
 import { findsView, previewOf } from "../views/finds.js";
 
 export async function render(main, { id, me }) {
@@ -18,7 +17,7 @@ export async function render(main, { id, me }) {
   const title = heading(systemName(system), `${capitalized(system.kind)} ${id} · added by ${system.owner}, ${moment(system.created_at)}`, actions);
   if (swept) {
     const [map, families] = await Promise.all([previewOf(system), gather("/families", { system: id }, "items", 2000)]);
-    return fill(main, title, card("Map", formulas(map.formulas)), familyCards(families.items, map, { system: id }));
+    return fill(main, title, card("Map", sweptFormulas(map, families.items[0]?.parameter)), familyCards(families.items, map, { system: id }));
   }
   const view = await findsView(system, { system: id });
   fill(main, title, view.element);

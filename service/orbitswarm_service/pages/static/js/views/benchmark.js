@@ -15,15 +15,19 @@ const TRACES = [
   ["position_std", "Diversity of positions", { label: "deviation of the positions", log: true }],
 ];
 
-function statistics({ problems, algorithms, cells, comparisons }) {
-  const wins = (cell) => comparisons.filter((test) => test.problem === cell.problem && test.better === cell.algorithm).length;
-  const leads = (cell) => algorithms.length > 1 && wins(cell) === algorithms.length - 1;
+function leads({ algorithms, comparisons }, cell) {
+  const wins = comparisons.filter((test) => test.problem === cell.problem && test.better === cell.algorithm);
+  return wins.length > 0 && wins.length === algorithms.length - 1;
+}
+
+function statistics(result) {
+  const { problems, algorithms, cells } = result;
   const aimed = (cell) => problems[cell.problem].target != null;
   const spread = (name, shown) => (cell) => cell[name]?.mean == null ? "–" : [shown(cell[name].mean), h("small", ` ± ${shown(cell[name].std)}`)];
   const short = (value) => number(value, 4);
   return table("Statistics", [
     ["Problem", (cell, index) => cells[index - 1]?.problem !== cell.problem && h("b", problems[cell.problem].label)],
-    ["Algorithm", (cell) => [swatch(colour(cell.algorithm + 1)), leads(cell) ? h("b.best", algorithms[cell.algorithm].label, " ★") : algorithms[cell.algorithm].label]],
+    ["Algorithm", (cell) => [swatch(colour(cell.algorithm + 1)), leads(result, cell) ? h("b.best", algorithms[cell.algorithm].label, " ★") : algorithms[cell.algorithm].label]],
     ["Runs", (cell) => count(cell.runs), "number"],
     cells.some(aimed) && ["Successes", (cell) => (aimed(cell) ? count(cell.successes) : "–"), "number"],
     cells.some((cell) => cell.prime_successes != null) && ["Of the prime period", (cell) => count(cell.prime_successes), "number"],
@@ -69,7 +73,7 @@ export function benchmarkView({ job }) {
   function update(result) {
     const formats = (name) => [["csv", "CSV"], ["markdown", "Markdown"], ["latex", "LaTeX"]].map(([format, wording]) => download(wording, address(`/jobs/${job}/statistics`, { format, table: name })));
     const compared = result.comparisons.length > 0;
-    const legend = compared && h("p.hint", `★ better than every other algorithm, at the level ${result.significance}.`);
+    const legend = result.cells.some((cell) => leads(result, cell)) && h("p.hint", `★ better than every other algorithm, at the level ${result.significance}.`);
     fill(
       element,
       card(null, titled("Statistics", formats("cells")), statistics(result), legend),

@@ -31,9 +31,9 @@ export function progress(job, evaluations) {
   ];
 }
 
-export function stepsView(id) {
+export function stepsView(id, open) {
   const list = h("div");
-  const element = h("details.card.steps", { ontoggle: () => update().catch((error) => fill(list, failure(error))) }, h("summary", "Steps"), list);
+  const element = h("details.card", { open, ontoggle: () => update().catch((error) => fill(list, failure(error))) }, h("summary", "Steps"), list);
 
   async function update() {
     if (!element.open) return;

@@ -15,7 +15,7 @@ export function literal(value, words = {}, indent = "") {
   const parts = Object.entries(value).map(([key, item]) => (list ? "" : `${JSON.stringify(key)}: `) + literal(item, words, inner));
   const [open, close] = list ? "[]" : "{}";
   const flat = parts.join(", ");
-  if (flat.length + indent.length < 66 || (list && typeof value[0] === "number")) return open + flat + close;
+  if (flat.length + indent.length < 52 || (list && typeof value[0] === "number")) return open + flat + close;
   return `${open}\n${inner}${parts.join(`,\n${inner}`)}\n${indent}${close}`;
 }
 
@@ -26,8 +26,9 @@ export function repeatCard({ id, document }, me) {
   const file = `job-${id}.json`;
   const curl = [
     `curl ${location.origin}${address("/jobs")}`,
+    '-H "Content-Type: application/json"',
     me.login && '-H "Authorization: Bearer $ORBITSWARM_TOKEN"',
-    short ? `--json @- <<'JOB'\n${literal(document)}\nJOB` : `--json @${file}`,
+    short ? `--data-binary @- <<'JOB'\n${literal(document)}\nJOB` : `--data-binary @${file}`,
   ];
   const python = [
     short ? "import orbitswarm\n" : "import json\nimport orbitswarm\n",
