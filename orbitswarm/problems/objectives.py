@@ -41,8 +41,6 @@ class Objective(ABC):
     minimum: float | None = None
     cost = PYTHON_CALL
     """Roughly the nanoseconds for one value."""
-    operations = 10_000
-    """About how many arithmetic operations one value takes."""
 
     def __init__(self, name: str | None, variables: list[str], bounds: Bounds | None = None) -> None:
         self.name = name
@@ -75,9 +73,7 @@ class FormulaObjective(Objective):
         self._graph = graph = translation.graph
         self._output = translation.formula(entry["formula"], "formula")
         self._kernels = KernelSet(graph, self.dimension)
-        needed = graph.needed([self._output])
-        self.operations = len(needed)
-        operations = {graph.nodes[position].op for position in needed}
+        operations = {graph.nodes[position].op for position in graph.needed([self._output])}
         self.cost = nanoseconds(graph, [self._output])
         self.noisy = Op.NOISE in operations
         self.piecewise = bool(operations & PIECEWISE)

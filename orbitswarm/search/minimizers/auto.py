@@ -111,11 +111,22 @@ def _has_stood(search: Search, course: _Course) -> bool:
     return search.evaluations - course.fell > max(_patience(search, course) / 10, course.fell)
 
 
+def _shares(search: Search, course: _Course) -> dict[str, float]:
+    n, shares = search.terrain.dimension, dict(_SHARES)
+    for source in ("sample", "sweep"):
+        shares[source] *= min(1.0, 3 / n)
+    for source in ("sample", "sweep", "line", "hop"):
+        shares[source] *= 1 - 0.75 * search.hunt.roughness
+    if n <= _SWEPT_DIMENSIONS and _is_explored(search, course):
+        shares["sweep"] = _LATE_SWEEP_SHARE
+    if search.request.algorithm:
+        shares["swarm"] = _CHOSEN_SWARM_SHARE
+    return shares
+
+
 def _take_turn(search: Search, course: _Course) -> None:
     hunt, roster = search.hunt, search.roster
-    shares = _SHARES | ({"swarm": _CHOSEN_SWARM_SHARE} if search.request.algorithm else {})
-    if search.terrain.dimension <= _SWEPT_DIMENSIONS and _is_explored(search, course):
-        shares["sweep"] = _LATE_SWEEP_SHARE
+    shares = _shares(search, course)
     source = min(shares, key=lambda name: course.idle[name] / shares[name]) if len(hunt.pits) else "sample"
     best, pits, count, found = roster.best, hunt.pits.discoveries, search.count(), roster.discoveries
     course.turns += 1

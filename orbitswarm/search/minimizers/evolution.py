@@ -89,8 +89,8 @@ class Evolution:
             or self.idle > (12 if math.isfinite(self._shape.best[-1]) else 1)
         )
 
-    def avoid(self, centres: Floats, radii: Floats) -> None:
-        self._shape = self._shape._replace(balls=np.column_stack([centres, radii]))
+    def avoid(self, centres: Floats, radius: float) -> None:
+        self._shape = self._shape._replace(balls=np.column_stack([centres, np.full(len(centres), radius)]))
 
     def advance(self) -> None:
         terrain, before = self._terrain, float(self._shape.best[-1])

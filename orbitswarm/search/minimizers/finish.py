@@ -18,8 +18,9 @@ from orbitswarm.search.minimizers.valleys import REPEATS, hill
 _ASIDE = 1e-5
 _RETURNED = _ASIDE / 100
 _RETRIES = 8
-_EQUAL = 1e-10
-_LARGEST_ERROR = 1e-3
+EQUAL = 1e-10
+"""Values that differ by this share of the function's scale are equal by default."""
+LARGEST_ERROR = 1e-3
 """Of a value, relative to the function's scale. A larger difference is a jump, and not rounding."""
 
 
@@ -53,7 +54,7 @@ class Finisher:
         steps = _ASIDE * np.array([direction, 0.7 * terrain.direction() - direction])
         asides = terrain.shifted(spot.point, steps)
         values = terrain.values(asides)
-        rise = min(float(np.abs(values - spot.value).max()), _EQUAL * self._scale)
+        rise = min(float(np.abs(values - spot.value).max()), EQUAL * self._scale)
         self._equal, moved = rise, 0.0
         for aside in map(Spot, asides, values.tolist()):
             again = self._smooth(aside, _ASIDE)
@@ -164,7 +165,7 @@ class Finisher:
         for growth in (1.0, 1e2, 1e4, 1e6, 1e7, 1e8):
             offsets: Floats = growth * grain * terrain.random.standard_normal((4, terrain.dimension))
             changes = np.abs(terrain.values(terrain.clip(spot.point + offsets)) - spot.value)
-            changes = changes[(changes > 0) & (changes < _LARGEST_ERROR * self._scale)]
+            changes = changes[(changes > 0) & (changes < LARGEST_ERROR * self._scale)]
             if len(changes):
                 return least + 2 * float(changes.max() if growth == 1 else changes.min())
         return least

@@ -22,8 +22,7 @@ def hop(hunt: Hunt) -> None:
         step = _jump(hunt, base, terrain.log_uniform(*radii))
         start = terrain.spot(terrain.shifted(base.point, step))
         landing = hunt.descend(start, max(math.sqrt(step @ step) / 8, 1e-14))
-        gain = base.value - landing.value
-        if gain > 1e-3 * (base.value - hunt.roster.least) + terrain.noise + 1e-10 * hunt.scale:
+        if hunt.is_clearly_lower(landing, base):
             base, radii, failures = landing, hunt.radii(landing), 0
         else:
             failures += 1

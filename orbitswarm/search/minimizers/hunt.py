@@ -6,6 +6,7 @@ import numpy as np
 
 from orbitswarm.arrays import Floats
 from orbitswarm.search.minimizers.evolution import Evolution
+from orbitswarm.search.minimizers.finish import EQUAL
 from orbitswarm.search.minimizers.pits import Pits
 from orbitswarm.search.minimizers.quasi_newton import slide
 from orbitswarm.search.minimizers.roster import Roster
@@ -21,18 +22,20 @@ _LADDER = np.geomspace(1e-13, 1, 27)
 
 
 class Hunt:
-    def __init__(
-        self, terrain: Terrain, roster: Roster, pits: Pits, typical: float | None, local: bool
-    ) -> None:
+    def __init__(self, terrain: Terrain, roster: Roster, pits: Pits, local: bool) -> None:
         self.terrain = terrain
         self.roster = roster
         self.pits = pits
-        self.typical = typical
+        self.typical: float | None = None
         """A middling value of the function."""
+        self.relief: float | None = None
+        """The scale that the ground around the best minimizer suggests. Far from it, values may be enormous."""
         self.local = local
         """Whether local minimizers are wanted too."""
         self.full = False
         """Whether enough are known, so that only a lower one is of interest."""
+        self.roughness = 0.0
+        """The share of recent descents in which gradients stalled."""
         self.source = ""
         self.effort = 0
         """The evaluations of the job before this step."""
@@ -47,7 +50,7 @@ class Hunt:
         lowest = self.terrain.lowest.value
         if self.typical is None:
             return 1.0
-        return min(max(self.typical - lowest, self.terrain.noise) or abs(lowest) or 1.0, 1e300)
+        return min(max(self.typical - lowest, self.terrain.noise) or abs(lowest) or 1.0, self.relief or 1e300)
 
     @property
     def bar(self) -> float:
@@ -66,25 +69,33 @@ class Hunt:
         if not self.terrain.noise and self._is_record(lowest):
             self.descend(lowest, 1e-4)
 
-    def descend(self, start: Spot, reach: float) -> Spot:
-        """Go down from ``start``, in steps that begin at ``reach``, and take note of where it ends."""
+    def descend(self, start: Spot, reach: float, insist: bool = False) -> Spot:
+        """Go down from ``start``, in steps that begin at ``reach``, and take note of where it ends.
+
+        At a kink, a jump or the edge of the domain, gradients stall above the bottom. A population then takes
+        over if the place is low, or if the caller insists.
+        """
         terrain = self.terrain
         if start.value == math.inf:
             return start
         if terrain.noise:
             return self.follow(Evolution(terrain, start.point, reach / math.sqrt(terrain.dimension), crowd=2))
         spot, level = self._slide(start, reach)
-        if not level and self.bar < spot.value < self.bar + _WORTH_A_POPULATION * self.scale:
-            # At a kink, a jump or the edge of the domain, gradients stall above the bottom.
+        self.roughness += ((not level) - self.roughness) / 32
+        if (
+            not level
+            and spot.value > self.bar
+            and (insist or spot.value < self.bar + _WORTH_A_POPULATION * self.scale)
+        ):
             if known := self.roster.valley_of(spot):
                 return known.spot
-            step = max(terrain.distance(start.point, spot.point), reach) / 30 / math.sqrt(terrain.dimension)
-            return self.follow(Evolution(terrain, spot.point, step), spot)
+            step = reach / (1 if insist else 20) / math.sqrt(terrain.dimension)
+            return self.follow(Evolution(terrain, spot.point, step, 1 + insist), spot)
         return self._settle(spot)
 
-    def follow(self, evolution: Evolution, start: Spot | None = None, wary: bool = False) -> Spot:
-        """Let a population go down while that is worth it; when ``wary``, not into a known valley."""
-        terrain, slid, checked = self.terrain, False, math.inf
+    def follow(self, evolution: Evolution, start: Spot | None = None, wary: float = 0.0) -> Spot:
+        """Let a population go down while that pays; once narrower than ``wary``, not into a known valley."""
+        terrain, slid = self.terrain, False
         for _ in range(1000):
             evolution.advance()
             best, spread = evolution.best, evolution.spread
@@ -92,8 +103,8 @@ class Hunt:
                 break
             if spread < 2 * terrain.noise + 1e-13 * self.scale:
                 break
-            if wary and evolution.extent < checked / 2:
-                checked = evolution.extent
+            if evolution.extent < wary:
+                wary = evolution.extent / 2
                 if known := self.roster.valley_of(best):
                     return known.spot
             if spread < _NEARLY_LEVEL * self.scale and not slid:
@@ -107,6 +118,10 @@ class Hunt:
             mean = evolution.mean
             return self._settle(Spot(mean, float(terrain.values(np.tile(mean, (16, 1))).mean())))
         return self._settle(self._slide(lower_of(best, start or best), max(evolution.extent, 1e-12))[0])
+
+    def is_clearly_lower(self, spot: Spot, than: Spot) -> bool:
+        blur = 1e-3 * (than.value - self.roster.least) + self.terrain.noise + EQUAL * self.scale
+        return than.value - spot.value > blur
 
     def base(self) -> Spot:
         """A place to search around: a promising pit or a global minimizer."""
@@ -134,13 +149,21 @@ class Hunt:
         ladder = widest * _LADDER
         steps = ladder[:, None] * terrain.direction()
         rises = terrain.values(terrain.shifted(spot.point, steps)) - spot.value
-        low, high = (ladder[np.argmax(np.append(rises[:-1] > factor * gap, True))] for factor in (1, 300))
-        return min(low / 2, widest / 10), min(high, 100 * low)
+        low, high = (ladder[np.argmax(np.append(rises[:-1] > factor * gap, True))] for factor in (0.3, 300))
+        return min(low / 2, widest / 20), min(high, 100 * low)
 
     def _slide(self, start: Spot, reach: float) -> tuple[Spot, bool]:
         best = self.roster.best
-        gain = best.tolerance + best.value_error if best else 1e-10 * self.scale
+        gain = best.tolerance + best.value_error if best else EQUAL * self.scale
         return slide(self.terrain, start, reach, self.roster.bar, max(gain, 1e-300))
+
+    def _gauge_relief(self, best: Spot) -> None:
+        terrain = self.terrain
+        steps = 0.1 * np.array([terrain.direction() for _ in range(5)])
+        rises = terrain.values(terrain.shifted(best.point, steps)) - best.value
+        rises = rises[(rises > 0) & (rises < 1e290)]
+        self.relief = 100 * max(float(np.median(rises)), terrain.noise) if len(rises) else None
+        self.roster.rescale(self.scale)
 
     def _is_record(self, spot: Spot) -> bool:
         best = self.roster.best
@@ -150,6 +173,10 @@ class Hunt:
         if spot.value == math.inf:
             return spot
         if self._is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
+            before = self.roster.best
             spot = self.roster.admit(spot, self.source, self.scale)
-        self.pits.add(spot, self.roster.least, self.terrain.noise + 1e-10 * self.scale)
+            best = self.roster.best
+            if best and (not before or best.spot.value < before.spot.value):
+                self._gauge_relief(best.spot)
+        self.pits.add(spot, self.roster.least, self.terrain.noise + EQUAL * self.scale)
         return spot

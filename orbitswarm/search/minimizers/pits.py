@@ -75,9 +75,15 @@ class Pits:
 
     def _promise(self, bar: float) -> Floats:
         reach = nearest_lower(self.units, self.values, self.units, self.values)[1][:, 0]
-        reach = np.minimum(reach, np.sqrt(self._terrain.dimension / 6))
-        ranks = np.searchsorted(np.sort(self.values[self.values > bar]), self.values)
-        promise: Floats = reach**2 / (2 + ranks) ** 1.5 / (1 + self._tries[: self._count] / 2)
+        reach = np.clip(reach, 1e-9, np.sqrt(self._terrain.dimension / 6))
+        # A pit ranks behind the lower ones, but the many small pits of one funnel count for little.
+        order = np.argsort(self.values, kind="stable")
+        counted = self.values[order] > bar
+        ranks = np.empty(self._count)
+        ranks[order] = np.minimum(
+            np.cumsum(counted), np.cumsum(counted * reach[order] ** 2) / reach[order] ** 2
+        )
+        promise: Floats = reach**2 / (1 + ranks) ** 1.5 / (1 + self._tries[: self._count] / 2)
         return promise
 
     def _fill(self, table: Floats) -> None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitswarm.arrays import Floats
-from orbitswarm.search.minimizers.finish import Bottom, Finisher
+from orbitswarm.search.minimizers.finish import EQUAL, LARGEST_ERROR, Bottom, Finisher
 from orbitswarm.search.minimizers.neighbours import nearest
-from orbitswarm.search.minimizers.terrain import Spot, Terrain
+from orbitswarm.search.minimizers.terrain import EPSILON, Spot, Terrain
 from orbitswarm.search.minimizers.valleys import hill
 
 _CLOSE = 1e-3
@@ -109,6 +109,14 @@ class Roster:
         ):
             self._place(Minimizer(bottom, source), finisher)
         return bottom.spot
+
+    def rescale(self, scale: float) -> None:
+        """Errors and tolerances that were granted when the function's scale seemed larger do not stand."""
+        for key, (bottom, source) in enumerate(self.minimizers):
+            error = LARGEST_ERROR * scale + 4 * EPSILON * abs(bottom.spot.value) + self._terrain.noise
+            if bottom.value_error > error or bottom.tolerance > 2 * EQUAL * scale:
+                error, tolerance = min(bottom.value_error, error), min(bottom.tolerance, EQUAL * scale)
+                self._put(key, Minimizer(bottom._replace(value_error=error, tolerance=tolerance), source))
 
     def _place(self, minimizer: Minimizer, finisher: Finisher) -> None:
         terrain, bottom = self._terrain, minimizer.bottom

@@ -53,6 +53,8 @@ class Ledger:
     work: int = 0
     guesses: int = 0
     typical: float | None = None
+    relief: float | None = None
+    roughness: float = 0.0
     noise: float = 0.0
     lowest: list[float] | None = None
     """The free variables of the lowest point seen, and its value."""
@@ -84,7 +86,7 @@ class Search:
         self.request, self.ledger = request, ledger
         self.batches: list[Batch] = []
         self.seed = derive(request.seed, "step", ledger.steps)
-        self._cost = 150 + 15 * objective.dimension + objective.operations
+        self._cost = 150 + 25 * objective.dimension + round(2 * objective.cost)
         cap = request.max_evaluations or _WHOLE_JOB // self._cost
         self.terrain = terrain = Terrain(
             objective.value(), objective.gradient(), box, cap - ledger.evaluations, self.seed
@@ -93,8 +95,13 @@ class Search:
         if ledger.lowest:
             terrain.notice(Spot(np.array(ledger.lowest[:-1]), ledger.lowest[-1]))
         self.roster = Roster(terrain, minimizers, self.accuracy if request.published else request.tolerance)
-        self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), ledger.typical, request.local)
-        self.hunt.effort = ledger.evaluations
+        self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), request.local)
+        self.hunt.effort, self.hunt.typical, self.hunt.relief = (
+            ledger.evaluations,
+            ledger.typical,
+            ledger.relief,
+        )
+        self.hunt.roughness = ledger.roughness
         self.most_finds = request.max_finds or _MOST_FINDS
 
     @property
@@ -189,7 +196,8 @@ class Search:
         ledger.steps += 1
         ledger.evaluations += self.terrain.spent
         ledger.work += self._work
-        ledger.typical, ledger.noise = self.hunt.typical, self.terrain.noise
+        ledger.typical, ledger.relief, ledger.noise = self.hunt.typical, self.hunt.relief, self.terrain.noise
+        ledger.roughness = self.hunt.roughness
         ledger.pits = [] if ledger.completeness else self.hunt.pits.table().tolist()
         if lowest.value < math.inf:
             ledger.lowest = [*lowest.point.tolist(), lowest.value]

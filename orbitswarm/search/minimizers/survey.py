@@ -66,10 +66,12 @@ def _cluster(hunt: Hunt, count: int, kept: int) -> None:
         heads = np.setdiff1d(heads, tested)
     # In many dimensions the way between two points is nearly always low, so some start without a hill.
     chance = terrain.random.integers(kept, size=2 + kept // 128) if kept else heads
-    for starts in (heads, chance):
-        enough = terrain.spent + 4 * kept
+    remote = heads[np.argsort(-distances[heads, 0], kind="stable")]
+    tried = set()
+    for starts in (remote, heads, chance):
+        enough = terrain.spent + 3 * kept
         for row in starts:
-            reach = min(distances[row, 0] / 4, 0.05 * math.sqrt(terrain.dimension))
-            hunt.descend(Spot(points[row], float(values[row])), max(reach, 1e-6))
-            if terrain.spent > enough:
-                break
+            if row not in tried and terrain.spent <= enough:
+                tried.add(row)
+                reach = max(min(distances[row, 0] / 4, 0.05 * math.sqrt(terrain.dimension)), 1e-6)
+                hunt.descend(Spot(points[row], float(values[row])), reach, insist=starts is remote)
