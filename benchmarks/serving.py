@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from orbitswarm import Client
+from orbitswarm.home import home as usual_home
 
 COMMAND = str(Path(sys.executable).with_name("orbitswarm"))
 
@@ -17,6 +18,13 @@ def environment(home: Path) -> dict[str, str]:
     """Nothing in it points to the user's own catalog or service."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("ORBITSWARM_")}
     return kept | {"ORBITSWARM_HOME": str(home)}
+
+
+def share_compiled_code(home: Path) -> None:
+    """With the usual home, so that nothing is compiled anew."""
+    compiled = usual_home() / "compiled"
+    compiled.mkdir(parents=True, exist_ok=True)
+    (home / "compiled").symlink_to(compiled)
 
 
 @contextmanager
