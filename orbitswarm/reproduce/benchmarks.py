@@ -68,6 +68,13 @@ def successes(experiment: Experiment, result: Json) -> Report:
     notes = (
         [f"In geometric mean, {geometric_mean(ratios):.2f} times the printed evaluations."] if ratios else []
     )
+    plain = len(result["algorithms"]) - 1
+    verdicts = [test["better"] for test in result["comparisons"] if plain in test["algorithms"]]
+    worse, equal = verdicts.count(plain), verdicts.count(None)
+    better = len(verdicts) - worse - equal
+    notes.append(
+        f"By the rank test E-MPSO beats PSO in {better} of {len(verdicts)} pairs, and loses in {worse}."
+    )
     return Report([*headers, "mean evaluations", "printed", "ratio"], rows, notes)
 
 

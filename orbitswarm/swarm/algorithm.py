@@ -83,7 +83,7 @@ class Algorithm(Document):
     v_max: Speeds | None = None
     """The limit on each component of a velocity."""
     v_max_fraction: Annotated[Positive, Field(le=1e6)] | None = None
-    """The same limit, as a share of each variable's range."""
+    """The same limit, as a share of each variable's range; for a wrapped one at most half a turn."""
     velocity_chaos: Probability | None = None
     """The chance that a component of a velocity is redrawn in an iteration."""
     position_chaos: Probability | None = None

@@ -62,6 +62,8 @@ class Swarm:
         self._plain = self._relief = _plain_relief()
         self._slice = 4096
         self._cpu_seconds = 0.0
+        # Compiling or loading the loop is no part of the first run's time.
+        advance(kernel, self._rules, self._tally, self._axes, *self._memory, self._plain, 0, 0)
 
     def run(self, seed: int, **conditions: Any) -> Run:
         """One whole run. The conditions are those of ``begin``."""

@@ -70,6 +70,8 @@ def focus(axes: Record, options: Json, lower: Floats, upper: Floats) -> None:
     axes["start_lower"], axes["start_width"] = lower, width
     axes["local_step"] = options.get("local_step", 0.0) * width
     if options.get("v_max") is None:
-        axes["v_max"] = options.get("v_max_fraction", 0.0) * width
+        # On a circle a step of more than half a turn is a shorter one the other way.
+        half_turn = np.where(axes["turn"] > 0, axes["turn"] / 2, np.inf)
+        axes["v_max"] = np.minimum(options.get("v_max_fraction", 0.0) * width, half_turn)
     else:
         axes["v_max"] = np.where(axes["upper"] > axes["lower"], options["v_max"], 0.0)

@@ -130,6 +130,12 @@ def test_a_swarm_converges_across_the_seam_of_a_torus():
     assert run.best_positions.min() < 0.5 < run.best_positions.max()
 
 
+def test_a_wrapped_variable_moves_at_most_half_a_turn():
+    swarm = swarm_on(bounds=(0, 1), boundary="wrap", v_max_fraction=3)
+    swarm.run(1, max_evaluations=20)
+    assert 0.4 < np.abs(rows(swarm, "velocities")).max() <= 0.5
+
+
 def test_a_run_stalls_after_that_many_iterations_without_progress():
     run = swarm_on("floor(x1/100)", bounds=(1, 2), stall=17).run(1)
     assert (run.outcome, run.iterations) == ("stall", 17)
