@@ -35,7 +35,7 @@ def row(name: str) -> str:
         [summary] = orbitswarm.solve(job).to_dict()["periods"]
         seconds = time.process_time() - start
         if summary["completeness"] != "proved":
-            stopped = f"{summary['note'] or 'a continuum'} ({seconds:.1f} s)"
+            stopped = f"{'a continuum' if summary['continuum'] else summary['note']} ({seconds:.1f} s)"
             break
         reached = f"{period} | {summary['orbits']} | {seconds:.1f}"
     return f"| {name} | {reached} | {stopped} |"

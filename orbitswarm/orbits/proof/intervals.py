@@ -4,6 +4,7 @@ import math
 from enum import IntEnum, auto
 
 import numpy as np
+from numba import int64
 
 from orbitswarm.native.cache import in_place, part
 
@@ -239,7 +240,7 @@ def function(code: int, a: Interval, b: Interval) -> tuple[float, float, float]:
     if code <= Code.ATAN2:
         return _by_corners(code, a, b)
     if code == Code.CBRT:
-        low, high = root(a, np.int64(3))
+        low, high = root(a, int64(3))
         return low, high, CONTINUOUS if excludes_zero(a) else ROUGH
     if code >= Code.SQRT:
         return _on_domain(code, a)

@@ -34,7 +34,7 @@ class NotSmooth(Exception):
 
 
 def upper_bounds(balls: Sequence[Ball]) -> Floats:
-    return np.array([float(ball.abs_upper()) for ball in balls]) * _ROUNDING + _UNDERFLOW
+    return np.array([float(ball.abs_upper()) * _ROUNDING + _UNDERFLOW for ball in balls])
 
 
 def around(points: Points, radius: Floats) -> Points:

@@ -45,7 +45,7 @@ def meets_box(map: FormulaMap, box: Box, points: Floats, radius: Floats) -> bool
     close = ~within & ~beyond
     lower_is_nearer = abs(map.difference(points, box.lower)) <= abs(map.difference(points, box.upper))
     snapped = np.where(close, np.where(lower_is_nearer, box.lower, box.upper), points)
-    if _is_exact(map, points, radius, snapped, close.any(axis=0)):
+    if _is_exact(map, points, radius, snapped, np.asarray(close.any(axis=0))):
         return True
     simple = np.where(~close & (abs(points) <= radius), 0.0, snapped)
     return _is_exact(map, points, radius, simple, np.ones(map.dimension, dtype=bool)) or None

@@ -4,6 +4,7 @@ A tube has shape (p n, 2): the ends of each coordinate of each point. Angles lie
 """
 
 import numpy as np
+from numba import int64
 
 from orbitswarm.arrays import Floats, Ints
 from orbitswarm.native.cache import in_place, part
@@ -85,7 +86,7 @@ def propagate(tape: Tape, box: Floats, tube: Floats, stale: Ints) -> int:
                 if cut(tube, k * n, (tube[0, LOW], np.inf)):
                     stale[k] = stale[k - 1] = 1
                     before = 0
-                if cut(tube, np.int64(0), (-np.inf, tube[k * n, HIGH])):
+                if cut(tube, int64(0), (-np.inf, tube[k * n, HIGH])):
                     stale[0] = stale[period - 1] = 1
                     before = 0
         if revised == before:

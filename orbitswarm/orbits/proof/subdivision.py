@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import boolean, int64
 
 from orbitswarm.arrays import Floats, Ints
 from orbitswarm.native.cache import in_place
@@ -52,10 +53,10 @@ def _widest(region: Region, tube: Floats, favour: float) -> tuple[int, float, fl
     """The row to halve; the greatest width, relative to the scale; the same, in units of the resolution."""
     box, scales, sizes = region
     n = len(scales)
-    chosen, best, widest, coarsest = np.int64(0), 0.0, 0.0, 0.0
+    chosen, best, widest, coarsest = int64(0), 0.0, 0.0, 0.0
     before = 0.0
     for start in range(0, len(tube), n):
-        row, width = np.int64(-1), 0.0
+        row, width = int64(-1), 0.0
         for j in range(n):
             low, high = tube[start + j, LOW], tube[start + j, HIGH]
             distance = iv.most(iv.most(low - box[j, HIGH], box[j, LOW] - high), 0.0)
@@ -84,7 +85,7 @@ def _isolates(tape: Tape, region: Region, tube: Floats, coarseness: float, work:
         found[0, row, LOW] = found[1, row, LOW] = iv.least(tube[row, LOW], middle - radius)
         found[0, row, HIGH] = found[1, row, HIGH] = iv.most(tube[row, HIGH], middle + radius)
     return (
-        linearise(tape, found[1], work.model, np.bool_(False)) == CONTINUOUS
+        linearise(tape, found[1], work.model, boolean(False)) == CONTINUOUS
         and contract(work.model, region.scales, found[1], work.matrix) == INTERIOR
     )
 
@@ -101,9 +102,9 @@ def explore(
     period, n = len(work.stale), len(region.scales)
     size = period * n
     model_cost, contraction_cost = 4 * period * (tape.cost + 15 * n), size * (60 + size * (2 + n) // 2)
-    spent = np.int64(0)
+    spent = int64(0)
     while top > 0 and top < len(stack) and spent < budget:
-        tube, last, row, empty = stack[top - 1], np.inf, np.int64(0), True
+        tube, last, row, empty = stack[top - 1], np.inf, int64(0), True
         while True:
             revised = propagate(tape, region.box, tube, work.stale)
             spent += 100 + 10 * size + abs(revised) * 2 * (tape.cost + 15 * n)
@@ -118,7 +119,7 @@ def explore(
                 empty = False
                 break
             spent += model_cost
-            outcome = linearise(tape, tube, work.model, np.bool_(True))
+            outcome = linearise(tape, tube, work.model, boolean(True))
             if outcome == EMPTY:
                 break
             row, last, _ = _widest(region, tube, favour)

@@ -52,7 +52,7 @@ def classify(spectrum: Spectrum, errors: Floats, reciprocal: Bools) -> tuple[lis
     moduli = abs(spectrum.values)
     outside, inside = moduli > 1 + errors, moduli < 1 - errors
     neutral, real = ~outside & ~inside, abs(spectrum.values.imag) <= errors
-    unstable = outside.any(axis=1)
+    unstable = np.asarray(outside.any(axis=1))
     conditions = [
         inside.all(axis=1),
         outside.all(axis=1),

@@ -24,7 +24,7 @@ class Spectrum(NamedTuple):
 def multipliers(jacobians: Floats) -> Spectrum:
     """``jacobians`` has shape (orbits, period, n, n), in the order of the map."""
     count, _, dimension, _ = jacobians.shape
-    finite = np.isfinite(jacobians).all(axis=(1, 2, 3))
+    finite = np.asarray(np.isfinite(jacobians).all(axis=(1, 2, 3)))
     if not finite.all():
         jacobians = np.where(finite[:, None, None, None], jacobians, 0.0)
     if dimension <= 2:

@@ -8,6 +8,7 @@ block is a product of the matching blocks of the R_k, in which no eigenvalue is 
 import math
 
 import numpy as np
+from numba import int64
 
 from orbitswarm.arrays import Floats, Ints
 from orbitswarm.native.cache import compiled, inlined
@@ -110,7 +111,7 @@ def _sweep(
 def _split(rotation: Floats, growth: Floats, lenient: bool, ends: Ints) -> bool:
     """Note at the first index of each group where it ends. True if all are narrow."""
     size = len(growth)
-    first, narrow = np.int64(0), True
+    first, narrow = int64(0), True
     for last in range(1, size + 1):
         ends[last - 1] = 0
         narrow = narrow and abs(growth[last - 1] - growth[first]) < _NARROW
@@ -131,7 +132,7 @@ def _split(rotation: Floats, growth: Floats, lenient: bool, ends: Ints) -> bool:
 @compiled
 def _multiply_blocks(triangles: Floats, work: Floats, ends: Ints, blocks: Floats, exponents: Ints) -> None:
     for first in range(len(ends)):
-        last, power = ends[first], np.int64(0)
+        last, power = ends[first], int64(0)
         for i in range(first, last):
             blocks[i, i] = 1.0
         for k in range(len(triangles) + 1):

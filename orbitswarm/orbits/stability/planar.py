@@ -2,7 +2,7 @@
 
 import math
 
-import numpy as np
+from numba import int64
 
 from orbitswarm.arrays import Floats, Ints
 from orbitswarm.native.cache import compiled, inlined
@@ -23,7 +23,7 @@ def planar_eigenvalues(factors: Floats, real: Floats, imaginary: Floats, exponen
     count, period, size, _ = factors.shape
     for orbit in range(count):
         a, b, c, d, determinant = 1.0, 0.0, 0.0, 1.0, 1.0
-        power = volume_power = np.int64(0)
+        power = volume_power = int64(0)
         for k in range(period):
             p = factors[orbit, k, 0, 0]
             if size == 1:

@@ -47,11 +47,11 @@ def windings(map: Map, cycles: Floats, linearisation: Linearisation) -> Ints:
         turns -= drift // period
     counts = turns.sum(axis=1) + np.einsum("k,mkj->mj", np.arange(period)[::-1], turns) @ shear.T
     modulus = np.gcd(period * np.gcd.reduce(shear, axis=1), counts @ shear.T)
-    return np.where(modulus > 0, counts % np.maximum(modulus, 1), counts)
+    return np.asarray(np.where(modulus > 0, counts % np.maximum(modulus, 1), counts))
 
 
 def _whole(turns: Floats) -> Ints:
-    return np.rint(np.clip(np.nan_to_num(turns), -1e12, 1e12)).astype(np.int64)
+    return np.asarray(np.rint(np.clip(np.nan_to_num(turns), -1e12, 1e12)), dtype=np.int64)
 
 
 def _image(map: Map, points: Floats) -> Floats:
