@@ -53,8 +53,12 @@ def restore(path: Path, db: Database) -> None:
     with closing(Database(file_url(path))) as backup:
         try:
             found = schema.revision(backup)
+            with backup.read() as connection:
+                verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()
         except Unavailable as error:
             raise InvalidInput(f"{path} is not a readable backup ({error})") from None
+        if verdict != "ok":
+            raise InvalidInput(f"the backup {path} is damaged; use another copy")
         if found is None:
             raise InvalidInput(f"{path} is not a backup of a catalog")
         if found == schema.REVISIONS[-1]:

@@ -14,6 +14,9 @@ Period = Annotated[Integer, Field(ge=0, le=10**9)]
 Words = Annotated[str, Field(max_length=200)]
 Reference = Words | Annotated[int, Field(ge=0, lt=10**18)]
 
+# So many finds of a job are sorted anew for each page. More are picked from their system's, read in order.
+_FEW = 2000
+
 
 class Filter(Document):
     """Every condition that is given must hold."""
@@ -105,13 +108,16 @@ def _of_system(connection: Connection, system: int | str) -> ColumnElement[bool]
 
 
 def _of_job(connection: Connection, collection: str, id: int | None) -> ColumnElement[bool]:
-    job = connection.execute(select(jobs.c.system_id, jobs.c.collection).where(jobs.c.id == id)).first()
+    job = connection.execute(
+        select(jobs.c.system_id, jobs.c.collection, jobs.c.finds).where(jobs.c.id == id)
+    ).first()
     if job is None:
         return false()
     listed = select(listings.c.find_id).where(listings.c.latest, listings.c.listed)
     if job.collection == collection and job.system_id is not None:
-        own = listed.where(listings.c.job_id == id, listings.c.find_id == finds.c.id)
-        return (finds.c.system_id == job.system_id) & own.exists()
-    return finds.c.id.in_(
-        listed.where(listings.c.job_id.in_(select(jobs.c.id).where(jobs.c.parent_id == id)))
-    )
+        own = listed.where(listings.c.job_id == id)
+        if job.finds <= _FEW:
+            return finds.c.id.in_(own)
+        return (finds.c.system_id == job.system_id) & own.where(listings.c.find_id == finds.c.id).exists()
+    points = select(jobs.c.id).where(jobs.c.parent_id == id, jobs.c.parent_step.is_not(None))
+    return finds.c.id.in_(listed.where(listings.c.job_id.in_(points)))

@@ -1,6 +1,7 @@
 """Which revision of the schema a database has, and bringing it up to date."""
 
 import time
+from contextlib import closing
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect
@@ -48,9 +49,8 @@ def upgrade(db: Database) -> Path | None:
             connection.exec_driver_sql("VACUUM INTO ?", (str(copy),))
     if db.file:
         _create_file(db, db.file)
-    with db.read() as connection:
+    with closing(db), db.read() as connection:
         _migrate(connection)
-    db.close()
     return copy
 
 

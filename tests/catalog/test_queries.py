@@ -2,7 +2,7 @@
 
 import pytest
 
-from orbitswarm.catalog import access, status
+from orbitswarm.catalog import access, filters, status
 from orbitswarm.catalog.annotations import annotate, delete_note
 from orbitswarm.catalog.errors import Forbidden, NotFound
 from orbitswarm.catalog.finds import (
@@ -28,7 +28,8 @@ ORBITS = [
 ]
 
 
-def test_every_filter_selects_what_it_names(db):
+def test_every_filter_selects_what_it_names(db, monkeypatch):
+    monkeypatch.setattr(filters, "_FEW", 2)
     first = finished(db, scripted([orbit | {"key": key} for key, orbit in enumerate(ORBITS)]), ALICE)
     second = finished(db, scripted([{"key": 0, "at": 5, "found_by": "swarm"}], space="plane"), BOB)
     third = finished(db, scripted([ORBITS[1] | {"key": 0}]))

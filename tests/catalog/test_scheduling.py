@@ -72,7 +72,8 @@ def test_a_higher_priority_goes_first(db, owner):
 
 
 def test_a_job_says_when_every_worker_is_busy(db):
-    presence.announce(db, "node/1", "node")
+    presence.announce(db, "lab-pc-f00/1", "lab-pc-f00")
+    assert presence.is_at_work(db, "lab-pc") and not presence.is_at_work(db, "lab")
     busy, waiting = queued(db, toy()), queued(db, toy())
     queue.claim(db, CLAIMANT)
     assert get_job(db, busy)["waiting"] is None

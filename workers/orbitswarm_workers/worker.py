@@ -6,6 +6,7 @@ import secrets
 import socket
 import warnings
 from contextlib import closing, suppress
+from typing import Any
 
 from orbitswarm.errors import InvalidInput
 from orbitswarm_workers.broker import TASK, Broker, celery_app
@@ -47,6 +48,7 @@ def run_worker(
     app = celery_app(broker_url)
     app.task(name=TASK, shared=False)(take_step)
     signals.worker_process_init.connect(open_slot, weak=False)
+    signals.worker_ready.connect(_watch_pool, weak=False)
     # With a receiver connected, Celery leaves logging as it is.
     signals.setup_logging.connect(lambda **_: None, weak=False)
     warnings.filterwarnings("ignore", message=r"(?s).*superuser privileges")
@@ -66,6 +68,11 @@ def run_worker(
     with suppress(Unavailable), closing(db):
         presence.depart(db, node)
     return int(worker.exitcode or 0)
+
+
+def _watch_pool(sender: Any, **_: object) -> None:
+    """Celery frees a dead process's place only when it next looks, which by itself is every five seconds."""
+    sender.timer.call_repeatedly(0.25, sender.pool.maintain_pool)
 
 
 def _lease_seconds() -> float:

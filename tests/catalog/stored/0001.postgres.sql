@@ -1,0 +1,473 @@
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+SET default_tablespace = '';
+SET default_table_access_method = heap;
+CREATE TABLE public.alembic_version (
+    version_num character varying(32) NOT NULL
+);
+CREATE TABLE public.annotations (
+    id bigint NOT NULL,
+    find_id bigint NOT NULL,
+    kind text NOT NULL,
+    label text,
+    text text,
+    author text NOT NULL,
+    created_at double precision NOT NULL
+);
+CREATE SEQUENCE public.annotations_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.annotations_id_seq OWNED BY public.annotations.id;
+CREATE TABLE public.censuses (
+    system_id bigint NOT NULL,
+    period bigint NOT NULL,
+    scope text NOT NULL,
+    claim text NOT NULL
+);
+CREATE TABLE public.finds (
+    id bigint NOT NULL,
+    system_id bigint NOT NULL,
+    collection text NOT NULL,
+    period bigint NOT NULL,
+    state text NOT NULL,
+    stamp double precision NOT NULL,
+    kept boolean NOT NULL,
+    stable boolean,
+    type text,
+    proved boolean,
+    isolated boolean,
+    residue double precision,
+    lyapunov double precision,
+    winding text,
+    rotation text,
+    value double precision,
+    found_by text,
+    job_id bigint,
+    owner text NOT NULL,
+    seed bigint,
+    version text NOT NULL,
+    created_at double precision NOT NULL,
+    written_by bigint,
+    origin text,
+    retraction text,
+    low double precision NOT NULL,
+    high double precision NOT NULL,
+    dimension integer NOT NULL,
+    points bytea NOT NULL,
+    fields text NOT NULL
+);
+CREATE SEQUENCE public.finds_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.finds_id_seq OWNED BY public.finds.id;
+CREATE TABLE public.former_finds (
+    find_id bigint NOT NULL,
+    since double precision NOT NULL,
+    until double precision NOT NULL,
+    low double precision NOT NULL,
+    high double precision NOT NULL,
+    dimension integer NOT NULL,
+    points bytea NOT NULL,
+    fields text NOT NULL
+);
+CREATE TABLE public.job_documents (
+    job_id bigint NOT NULL,
+    document text NOT NULL
+);
+CREATE TABLE public.job_states (
+    job_id bigint NOT NULL,
+    state text,
+    summary text
+);
+CREATE TABLE public.jobs (
+    id bigint NOT NULL,
+    kind text NOT NULL,
+    collection text,
+    status text NOT NULL,
+    owner text NOT NULL,
+    label text,
+    priority integer NOT NULL,
+    seed bigint,
+    system_id bigint,
+    parent_id bigint,
+    parent_step bigint,
+    root_id bigint,
+    idempotency_key text,
+    digest text NOT NULL,
+    as_of double precision NOT NULL,
+    depth bigint NOT NULL,
+    points bigint NOT NULL,
+    retries bigint NOT NULL,
+    round bigint NOT NULL,
+    planned bigint NOT NULL,
+    ended bigint NOT NULL,
+    finds bigint NOT NULL,
+    evaluations bigint NOT NULL,
+    progress double precision NOT NULL,
+    progress_due double precision NOT NULL,
+    error text,
+    version text NOT NULL,
+    created_at double precision NOT NULL,
+    started_at double precision,
+    ended_at double precision
+);
+CREATE SEQUENCE public.jobs_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.jobs_id_seq OWNED BY public.jobs.id;
+CREATE TABLE public.listings (
+    job_id bigint NOT NULL,
+    period bigint NOT NULL,
+    number bigint NOT NULL,
+    step bigint NOT NULL,
+    round bigint NOT NULL,
+    latest boolean NOT NULL,
+    listed boolean NOT NULL,
+    find_id bigint,
+    low double precision NOT NULL,
+    high double precision NOT NULL,
+    dimension integer NOT NULL,
+    points bytea NOT NULL,
+    fields text NOT NULL
+);
+CREATE TABLE public.members (
+    family_id bigint NOT NULL,
+    orbit_id bigint NOT NULL
+);
+CREATE TABLE public.runs (
+    job_id bigint NOT NULL,
+    step bigint NOT NULL,
+    "position" bigint NOT NULL,
+    algorithm text NOT NULL,
+    seed bigint NOT NULL,
+    iterations bigint NOT NULL,
+    evaluations bigint NOT NULL,
+    best double precision,
+    cpu_seconds double precision NOT NULL,
+    outcome text NOT NULL,
+    details text
+);
+CREATE TABLE public.shares (
+    name text NOT NULL,
+    used double precision NOT NULL,
+    at double precision NOT NULL
+);
+CREATE TABLE public.steps (
+    job_id bigint NOT NULL,
+    number bigint NOT NULL,
+    round bigint NOT NULL,
+    chain bigint NOT NULL,
+    child_id bigint,
+    attempts bigint NOT NULL,
+    finds bigint NOT NULL,
+    runs bigint NOT NULL,
+    evaluations bigint NOT NULL,
+    worker text,
+    version text,
+    seconds double precision,
+    ended_at double precision,
+    input text NOT NULL,
+    child_document text,
+    report text
+);
+CREATE TABLE public.system_documents (
+    system_id bigint NOT NULL,
+    document text NOT NULL
+);
+CREATE TABLE public.systems (
+    id bigint NOT NULL,
+    kind text NOT NULL,
+    identity text NOT NULL,
+    name text,
+    owner text NOT NULL,
+    created_at double precision NOT NULL,
+    bounds text,
+    stamp double precision NOT NULL
+);
+CREATE SEQUENCE public.systems_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.systems_id_seq OWNED BY public.systems.id;
+CREATE TABLE public.tallies (
+    system_id bigint NOT NULL,
+    collection text NOT NULL,
+    period bigint NOT NULL,
+    listed bigint NOT NULL,
+    widest double precision NOT NULL
+);
+CREATE TABLE public.tasks (
+    id bigint NOT NULL,
+    job_id bigint NOT NULL,
+    step bigint,
+    root_id bigint NOT NULL,
+    rank integer NOT NULL,
+    state text NOT NULL,
+    attempt bigint NOT NULL,
+    losses bigint NOT NULL,
+    worker text,
+    lease_until double precision
+);
+CREATE SEQUENCE public.tasks_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.tasks_id_seq OWNED BY public.tasks.id;
+CREATE TABLE public.tokens (
+    id bigint NOT NULL,
+    name text NOT NULL,
+    role text NOT NULL,
+    digest text NOT NULL,
+    created_at double precision NOT NULL,
+    revoked_at double precision
+);
+CREATE SEQUENCE public.tokens_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+ALTER SEQUENCE public.tokens_id_seq OWNED BY public.tokens.id;
+CREATE TABLE public.workers (
+    name text NOT NULL,
+    node text NOT NULL,
+    version text NOT NULL,
+    seen_at double precision NOT NULL
+);
+ALTER TABLE ONLY public.annotations ALTER COLUMN id SET DEFAULT nextval('public.annotations_id_seq'::regclass);
+ALTER TABLE ONLY public.finds ALTER COLUMN id SET DEFAULT nextval('public.finds_id_seq'::regclass);
+ALTER TABLE ONLY public.jobs ALTER COLUMN id SET DEFAULT nextval('public.jobs_id_seq'::regclass);
+ALTER TABLE ONLY public.systems ALTER COLUMN id SET DEFAULT nextval('public.systems_id_seq'::regclass);
+ALTER TABLE ONLY public.tasks ALTER COLUMN id SET DEFAULT nextval('public.tasks_id_seq'::regclass);
+ALTER TABLE ONLY public.tokens ALTER COLUMN id SET DEFAULT nextval('public.tokens_id_seq'::regclass);
+INSERT INTO public.alembic_version VALUES ('0001');
+INSERT INTO public.annotations VALUES (1, 4, 'tag', 'pure', NULL, 'bob', 1797834123.6510994);
+INSERT INTO public.annotations VALUES (2, 4, 'name', 'Œuvre', NULL, 'bob', 1797834123.651416);
+INSERT INTO public.annotations VALUES (3, 4, 'note', NULL, 'it''s "odd"', 'bob', 1797834123.652111);
+INSERT INTO public.censuses VALUES (1, 1, '71dbb9733cdd97b295339d515973b555f2dd9b79b3d127d3cafeb37a703af593', '{"completeness":"likely","continuum":false,"missing":8.5e-18,"entropy":0.6931471805599453,"bounds":[[-1.5,1.5],[-0.5,0.5]],"job":"1","orbits":2}');
+INSERT INTO public.censuses VALUES (1, 2, '71dbb9733cdd97b295339d515973b555f2dd9b79b3d127d3cafeb37a703af593', '{"completeness":"likely","continuum":false,"missing":4.2e-18,"entropy":0.6931471805599453,"bounds":[[-1.5,1.5],[-0.5,0.5]],"job":"1","orbits":1}');
+INSERT INTO public.finds VALUES (1, 1, 'orbits', 1, 'listed', 1797834115.0398383, false, false, 'saddle', false, true, NULL, 0.6542706144210578, NULL, NULL, NULL, 'near-return', 1, 'alice', 1, '0.1.0', 1797834115.0381715, 1, NULL, NULL, 0.49126287296873067, 0.49126287296874666, 2, '\x170be94d0e34e43f8340b190773ec83f', '{"period":1,"residual":2.220446049250313e-16,"error":[5.050219651299558e-15,3.807986384846568e-15],"multipliers":[[-1.9237388581534067,0.0],[0.15594632230279395,0.0]],"stable":false,"type":"saddle","lyapunov":[0.6542706144210578,-1.8582434187469938],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"near-return"}');
+INSERT INTO public.finds VALUES (2, 1, 'orbits', 1, 'listed', 1797834115.0398383, false, false, 'saddle', false, true, NULL, 1.1816726226906131, NULL, NULL, NULL, 'scatter', 1, 'alice', 1, '0.1.0', 1797834115.0381715, 1, NULL, NULL, 0.3182885317224202, 0.3182885317224484, 2, '\x8c85f426071af2bfdb39f261d5b8d5bf', '{"period":1,"residual":0.0,"error":[9.211377674614788e-15,6.2017776624966e-15],"multipliers":[[3.259822097891452,0.0],[-0.0920295620408392,0.0]],"stable":false,"type":"saddle","lyapunov":[1.1816726226906131,-2.385645427016549],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO public.finds VALUES (3, 1, 'orbits', 2, 'listed', 1797834122.3584235, false, false, 'saddle', false, true, NULL, 0.5509867613167578, NULL, NULL, NULL, 'scatter', 1, 'alice', 1, '0.1.0', 1797834122.3579302, 1, NULL, NULL, 0.46689770455220625, 0.4668977045522321, 2, '\xfad8ce0e8273debfb1da0a9e40bcd23f7d6c6707c139ef3f3082e2084e45c2bf', '{"period":2,"residual":1.1102230246251565e-16,"error":[9.03171657072059e-15,4.9705980094766566e-15],"multipliers":[[-3.010100667740271,0.0],[-0.0298993322597295,0.0]],"stable":false,"type":"saddle","lyapunov":[0.5509867613167578,-1.7549595656426937],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO public.finds VALUES (4, 2, 'equilibria', 0, 'listed', 1797834123.2419765, true, NULL, NULL, NULL, true, NULL, NULL, NULL, NULL, NULL, 'enumeration', 2, 'alice', 1, '0.1.0', 1797834123.2408485, 2, NULL, NULL, 0.34461225105009896, 0.3446122510520989, 4, '\x000000000000f03f0000000000000000000000000000f03f0000000000000000', '{"strategies":[[1.0,0.0],[1.0,0.0]],"payoffs":[2.0,1.0],"regret":0.0,"labels":[["1"],["1"]],"isolated":true,"index":1,"fractions":[["1","0"],["1","0"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.finds VALUES (5, 2, 'equilibria', 0, 'retracted', 1797834123.6854815, false, NULL, NULL, NULL, true, NULL, NULL, NULL, NULL, NULL, 'enumeration', 2, 'alice', 1, '0.1.0', 1797834123.2408485, 2, NULL, '{"by":"alice","reason":"a test","at":"2026-12-21T06:22:03.685Z"}', 0.655387748947901, 0.6553877489499009, 4, '\x0000000000000000000000000000f03f0000000000000000000000000000f03f', '{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.finds VALUES (6, 2, 'equilibria', 0, 'listed', 1797834123.2419765, false, NULL, NULL, NULL, true, NULL, NULL, NULL, NULL, NULL, 'enumeration', 2, 'alice', 1, '0.1.0', 1797834123.2408485, 2, NULL, NULL, 0.4923537205033568, 0.49235372050535675, 4, '\x555555555555e53f555555555555d53f555555555555d53f555555555555e53f', '{"strategies":[[0.6666666666666666,0.3333333333333333],[0.3333333333333333,0.6666666666666666]],"payoffs":[0.6666666666666666,0.6666666666666666],"regret":0.0,"labels":[["1","2"],["1","2"]],"isolated":true,"index":-1,"fractions":[["2/3","1/3"],["1/3","2/3"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.finds VALUES (7, 4, 'orbits', 1, 'listed', 1797834123.5090253, false, NULL, NULL, true, NULL, NULL, NULL, NULL, NULL, NULL, 'toy', 4, 'bob', 1, '0.1.0', 1797834123.428942, 4, NULL, NULL, 0.299999, 0.30000099999999996, 2, '\x333333333333d33f333333333333d33f', '{"period":1,"at":0.3,"proved":true,"found_by":"toy"}');
+INSERT INTO public.finds VALUES (8, 3, 'families', 1, 'listed', 1797834123.6006901, false, NULL, NULL, false, NULL, NULL, NULL, NULL, NULL, NULL, 'toy', 3, 'bob', 1, '0.1.0', 1797834123.5961115, 3, NULL, NULL, -1e-06, 1e-06, 2, '\x00000000000000000000000000000000', '{"period":1,"at":0,"proved":false,"found_by":"toy","members":[{"job":"4","key":0,"orbit":7,"system":4}],"parent":null}');
+INSERT INTO public.finds VALUES (9, 5, 'orbits', 1, 'listed', 1797834123.8187168, false, NULL, NULL, false, NULL, NULL, NULL, NULL, NULL, NULL, 'toy', 6, 'local', 1, '0.1.0', 1797834123.818307, 6, NULL, NULL, 13.999999, 14.000001, 2, '\x0000000000002c400000000000002c40', '{"period":1,"at":14,"proved":false,"found_by":"toy"}');
+INSERT INTO public.finds VALUES (10, 5, 'orbits', 1, 'listed', 1797834123.8187168, false, NULL, NULL, false, NULL, NULL, NULL, NULL, NULL, NULL, 'toy', 6, 'local', 1, '0.1.0', 1797834123.818307, 6, NULL, NULL, 81.999999, 82.000001, 2, '\x00000000008054400000000000805440', '{"period":1,"at":82,"proved":false,"found_by":"toy"}');
+INSERT INTO public.former_finds VALUES (5, 1797834123.2419765, 1797834123.6854815, 0.655387748947901, 0.6553877489499009, 4, '\x0000000000000000000000000000f03f0000000000000000000000000000f03f', '{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.former_finds VALUES (7, 1797834123.4303553, 1797834123.5090253, 0.29999900000000007, 0.300001, 2, '\x343333333333d33f343333333333d33f', '{"period":1,"at":0.30000000000000004,"proved":false,"found_by":"toy"}');
+INSERT INTO public.job_documents VALUES (1, '{"kind":"orbits","seed":1,"map":{"name":"henon"},"periods":"1-2"}');
+INSERT INTO public.job_documents VALUES (2, '{"kind":"equilibria","seed":1,"game":{"payoffs":[[[2,0],[0,1]],[[1,0],[0,2]]]}}');
+INSERT INTO public.job_documents VALUES (3, '{"kind":"batch","seed":1,"jobs":[[{"kind":"toy","seed":1,"script":[[[{"key":0,"at":0.30000000000000004}]],[[{"key":0,"at":0.3,"proved":true}]]]}]]}');
+INSERT INTO public.job_documents VALUES (4, '{"kind":"toy","seed":1,"script":[[[{"key":0,"at":0.30000000000000004}]],[[{"key":0,"at":0.3,"proved":true}]]]}');
+INSERT INTO public.job_documents VALUES (5, '{"kind":"toy","seed":1,"label":"cancelled"}');
+INSERT INTO public.job_documents VALUES (6, '{"kind":"toy","seed":1,"space":"unfinished","rounds":3}');
+INSERT INTO public.job_states VALUES (1, NULL, '{"evaluations":255790,"variables":["x","y"],"bounds":[[-1.5,1.5],[-0.5,0.5]],"periods":[{"period":1,"orbits":2,"completeness":"likely","continuum":false,"isolated":2,"stable":0,"missing":8.5e-18,"points":2,"entropy":0.6931471805599453,"note":null},{"period":2,"orbits":1,"completeness":"likely","continuum":false,"isolated":1,"stable":0,"missing":4.2e-18,"points":2,"entropy":0.6931471805599453,"note":null}]}');
+INSERT INTO public.job_states VALUES (2, NULL, '{"evaluations":16,"completeness":"proved","continuum":false,"snapped":false,"title":null,"players":["Player 1","Player 2"],"strategies":[["1","2"],["1","2"]]}');
+INSERT INTO public.job_states VALUES (3, NULL, '{"summaries":[{"reports":[{"own":[]},{"own":[[0,0.30000000000000004]]}],"run_seeds":[4055593994295855912,6051991439912952114],"evaluations":20}]}');
+INSERT INTO public.job_states VALUES (4, NULL, '{"reports":[{"own":[]},{"own":[[0,0.30000000000000004]]}],"run_seeds":[4055593994295855912,6051991439912952114],"evaluations":20}');
+INSERT INTO public.job_states VALUES (5, '{"round":0,"reports":[]}', NULL);
+INSERT INTO public.job_states VALUES (6, '{"round":1,"reports":[{"own":[]}]}', NULL);
+INSERT INTO public.jobs VALUES (1, 'orbits', 'orbits', 'succeeded', 'alice', NULL, 0, 1, 1, NULL, NULL, NULL, NULL, '63d47d3eee2af08945f46bb9355c57d84bf8b4c7ff49fd6d356222ded2e6192b', 1797834086.5057647, 0, 0, 0, 1, 2, 2, 3, 255790, 1, 1797834115.3381715, NULL, '0.1.0', 1797834086.4760902, 1797834086.657648, 1797834122.3900557);
+INSERT INTO public.jobs VALUES (2, 'equilibria', 'equilibria', 'succeeded', 'alice', NULL, 0, 1, 2, NULL, NULL, NULL, NULL, '670592de4aaac087a7edcfda8840ea42a92b176cf58f9efb404072a44b8e7d98', 1797834123.1621501, 0, 0, 0, 1, 1, 1, 3, 16, 1, 1797834123.493872, NULL, '0.1.0', 1797834123.161489, 1797834123.193872, 1797834123.2620063);
+INSERT INTO public.jobs VALUES (3, 'batch', 'families', 'succeeded', 'bob', NULL, 0, 1, 3, NULL, NULL, NULL, NULL, '59ffa25cdd7bc067333bb3528e81ddd3cfcd0e475dc81b36d71b9523fd8adbe3', 1797834123.3114257, 0, 1, 0, 2, 2, 2, 1, 20, 1, 1797834123.8776517, NULL, '0.1.0', 1797834123.3000858, 1797834123.3318198, 1797834123.625442);
+INSERT INTO public.jobs VALUES (4, 'toy', 'orbits', 'succeeded', 'bob', NULL, 0, 1, 4, 3, 0, 3, NULL, 'a0e1eef6f81055f84b2879d4eb307a73881da020d6c264f0fdf9a146d16a842a', 1797834123.3114257, 1, 0, 0, 2, 2, 2, 1, 20, 1, 1797834123.7689383, NULL, '0.1.0', 1797834123.37588, 1797834123.4074726, 1797834123.5655043);
+INSERT INTO public.jobs VALUES (5, 'toy', 'orbits', 'cancelled', 'local', 'cancelled', 0, 1, 4, NULL, NULL, NULL, NULL, '36b6c0f557365bf1b8be4ca62c650c4836695862517f042bd262432d2270410d', 1797834123.7160017, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, NULL, '0.1.0', 1797834123.7158554, NULL, 1797834123.740398);
+INSERT INTO public.jobs VALUES (6, 'toy', 'orbits', 'running', 'local', NULL, 0, 1, 5, NULL, NULL, NULL, NULL, '6bf59f3fe53f41a2ff68960edba41edda828a833e036177164f1fb89271c53da', 1797834123.769062, 0, 0, 0, 2, 2, 1, 2, 10, 0.3333333333333333, 1797834124.1419525, NULL, '0.1.0', 1797834123.768652, 1797834123.8012257, NULL);
+INSERT INTO public.listings VALUES (1, 1, 0, 0, 1, true, true, 1, 0.49126287296873067, 0.49126287296874666, 2, '\x170be94d0e34e43f8340b190773ec83f', '{"period":1,"residual":2.220446049250313e-16,"error":[5.050219651299558e-15,3.807986384846568e-15],"multipliers":[[-1.9237388581534067,0.0],[0.15594632230279395,0.0]],"stable":false,"type":"saddle","lyapunov":[0.6542706144210578,-1.8582434187469938],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"near-return"}');
+INSERT INTO public.listings VALUES (1, 1, 1, 0, 1, true, true, 2, 0.3182885317224202, 0.3182885317224484, 2, '\x8c85f426071af2bfdb39f261d5b8d5bf', '{"period":1,"residual":0.0,"error":[9.211377674614788e-15,6.2017776624966e-15],"multipliers":[[3.259822097891452,0.0],[-0.0920295620408392,0.0]],"stable":false,"type":"saddle","lyapunov":[1.1816726226906131,-2.385645427016549],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO public.listings VALUES (1, 2, 0, 1, 1, true, false, NULL, 0, 0, 2, '\x180be94d0e34e43f8340b190773ec83f180be94d0e34e43f8340b190773ec83f', '{"period":1,"error":[1.0737352959215415e-14,4.844092841353351e-15],"isolated":true}');
+INSERT INTO public.listings VALUES (1, 2, 1, 1, 1, true, true, 3, 0.46689770455220625, 0.4668977045522321, 2, '\xfad8ce0e8273debfb1da0a9e40bcd23f7d6c6707c139ef3f3082e2084e45c2bf', '{"period":2,"residual":1.1102230246251565e-16,"error":[9.03171657072059e-15,4.9705980094766566e-15],"multipliers":[[-3.010100667740271,0.0],[-0.0298993322597295,0.0]],"stable":false,"type":"saddle","lyapunov":[0.5509867613167578,-1.7549595656426937],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO public.listings VALUES (1, 2, 2, 1, 1, true, false, NULL, 0, 0, 2, '\x8c85f426071af2bfdb39f261d5b8d5bf8c85f426071af2bfdb39f261d5b8d5bf', '{"period":1,"error":[7.460729277541066e-15,5.1226296632048794e-15],"isolated":true}');
+INSERT INTO public.listings VALUES (2, 0, 0, 0, 1, true, true, 4, 0.34461225105009896, 0.3446122510520989, 4, '\x000000000000f03f0000000000000000000000000000f03f0000000000000000', '{"strategies":[[1.0,0.0],[1.0,0.0]],"payoffs":[2.0,1.0],"regret":0.0,"labels":[["1"],["1"]],"isolated":true,"index":1,"fractions":[["1","0"],["1","0"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.listings VALUES (2, 0, 1, 0, 1, true, true, 5, 0.655387748947901, 0.6553877489499009, 4, '\x0000000000000000000000000000f03f0000000000000000000000000000f03f', '{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.listings VALUES (2, 0, 2, 0, 1, true, true, 6, 0.4923537205033568, 0.49235372050535675, 4, '\x555555555555e53f555555555555d53f555555555555d53f555555555555e53f', '{"strategies":[[0.6666666666666666,0.3333333333333333],[0.3333333333333333,0.6666666666666666]],"payoffs":[0.6666666666666666,0.6666666666666666],"regret":0.0,"labels":[["1","2"],["1","2"]],"isolated":true,"index":-1,"fractions":[["2/3","1/3"],["1/3","2/3"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO public.listings VALUES (3, 1, 0, 1, 2, true, true, 8, -1e-06, 1e-06, 2, '\x00000000000000000000000000000000', '{"period":1,"at":0,"proved":false,"found_by":"toy","members":[{"job":"4","key":0}],"parent":null}');
+INSERT INTO public.listings VALUES (4, 1, 0, 0, 1, false, true, 7, 0.29999900000000007, 0.300001, 2, '\x343333333333d33f343333333333d33f', '{"period":1,"at":0.30000000000000004,"proved":false,"found_by":"toy"}');
+INSERT INTO public.listings VALUES (4, 1, 0, 1, 2, true, true, 7, 0.299999, 0.30000099999999996, 2, '\x333333333333d33f333333333333d33f', '{"period":1,"at":0.3,"proved":true,"found_by":"toy"}');
+INSERT INTO public.listings VALUES (6, 1, 0, 0, 1, true, true, 9, 13.999999, 14.000001, 2, '\x0000000000002c400000000000002c40', '{"period":1,"at":14,"proved":false,"found_by":"toy"}');
+INSERT INTO public.listings VALUES (6, 1, 1, 0, 1, true, true, 10, 81.999999, 82.000001, 2, '\x00000000008054400000000000805440', '{"period":1,"at":82,"proved":false,"found_by":"toy"}');
+INSERT INTO public.members VALUES (8, 7);
+INSERT INTO public.runs VALUES (1, 0, 0, 'near-return', 749305739367304, 2935, 59147, NULL, 5.431454289, 'found', '{"period":1,"finds":1}');
+INSERT INTO public.runs VALUES (1, 0, 1, 'scatter', 749305739367304, 3300, 56778, NULL, 0.001531457000000458, 'found', '{"period":1,"finds":1}');
+INSERT INTO public.runs VALUES (1, 0, 2, 'constriction', 1172669625891820, 23, 384, 8.630410849189786e-05, 0.00012601799999956143, 'target', '{"period":1,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 0, 3, 'constriction', 6214831604849852, 16, 272, 2.865415645849164e-05, 3.9428999999202574e-05, 'target', '{"period":1,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 0, 4, 'constriction', 3353122334635597, 15, 256, 2.6671311929777025e-06, 3.74060000005727e-05, 'target', '{"period":1,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 0, 5, 'constriction', 3613132383196710, 17, 288, 2.7182753099149646e-05, 3.359000000013879e-05, 'target', '{"period":1,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 0, 6, 'handover', 749305739367304, 80, 956, NULL, 0.00024469400000004526, 'done', '{"period":1,"finds":0}');
+INSERT INTO public.runs VALUES (1, 0, 7, 'refinement', 749305739367304, 2, 14, NULL, 0.5207877840000004, 'done', '{"period":1,"finds":0}');
+INSERT INTO public.runs VALUES (1, 0, 8, 'perturbation', 749305739367304, 1465, 23069, NULL, 0.0005875459999993282, 'done', '{"period":1,"finds":0}');
+INSERT INTO public.runs VALUES (1, 0, 9, 'constriction', 8194712338103, 30, 496, 0.0025577432373175665, 0.00017833600000027872, 'iterations', '{"period":1,"deflections":2}');
+INSERT INTO public.runs VALUES (1, 1, 0, 'near-return', 3200527291952736, 2100, 40911, NULL, 0.002405304999999913, 'done', '{"period":2,"finds":0}');
+INSERT INTO public.runs VALUES (1, 1, 1, 'scatter', 3200527291952736, 2214, 43476, NULL, 0.0014442419999980416, 'found', '{"period":2,"finds":1}');
+INSERT INTO public.runs VALUES (1, 1, 2, 'constriction', 4540325456849976, 16, 272, 6.271224430447498e-05, 5.838699999927144e-05, 'target', '{"period":2,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 1, 3, 'constriction', 3624339371572166, 22, 368, 4.05683187176665e-06, 3.8798000000284105e-05, 'target', '{"period":2,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 1, 4, 'constriction', 5148192827499995, 30, 496, 0.0002076721489356874, 5.622399999971606e-05, 'iterations', '{"period":2,"deflections":0}');
+INSERT INTO public.runs VALUES (1, 1, 5, 'handover', 3200527291952736, 64, 832, NULL, 0.00019063500000093825, 'done', '{"period":2,"finds":0}');
+INSERT INTO public.runs VALUES (1, 1, 6, 'refinement', 3200527291952736, 3, 15, NULL, 0.0040966549999996715, 'done', '{"period":2,"finds":0}');
+INSERT INTO public.runs VALUES (1, 1, 7, 'perturbation', 3200527291952736, 872, 15012, NULL, 0.000733251999999851, 'done', '{"period":2,"finds":0}');
+INSERT INTO public.runs VALUES (1, 1, 8, 'splice', 3200527291952736, 872, 12252, NULL, 1.4233268250000002, 'done', '{"period":2,"finds":0}');
+INSERT INTO public.runs VALUES (1, 1, 9, 'constriction', 2034236628874087, 30, 496, 0.0037097266219496836, 0.00018166100000094332, 'iterations', '{"period":2,"deflections":3}');
+INSERT INTO public.runs VALUES (2, 0, 0, 'enumeration', 1, 7, 16, NULL, 0.0015177830000006054, 'complete', '{"found":3}');
+INSERT INTO public.runs VALUES (4, 0, 0, 'toy', 4055593994295855912, 1, 10, 0.5, 0, 'target', '{"round":0}');
+INSERT INTO public.runs VALUES (4, 1, 0, 'toy', 6051991439912952114, 1, 10, 0.5, 0, 'target', '{"round":1}');
+INSERT INTO public.runs VALUES (6, 0, 0, 'toy', 4055593994295855912, 1, 10, 0.5, 0, 'target', '{"round":0}');
+INSERT INTO public.shares VALUES ('job 6', 0.02152529400020285, 1797834123.818307);
+INSERT INTO public.shares VALUES ('owner alice', 32.097184686919725, 1797834123.2408485);
+INSERT INTO public.shares VALUES ('owner bob', 0.09376553571928761, 1797834123.5961115);
+INSERT INTO public.shares VALUES ('owner local', 0.02152529400020285, 1797834123.818307);
+INSERT INTO public.steps VALUES (1, 0, 1, 1, NULL, 1, 2, 10, 141660, 'test', '0.1.0', 28.37014323199992, 1797834115.0381715, '{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}', NULL, '{"phase":"done","ledger":{"steps":1,"evaluations":141660,"work":0.004864586799999999,"starts":7780,"last_find":0.0020359336,"finds":2,"failures":0,"continuum":false,"resonances":0,"missing":8.496708510583178e-18,"ending":"dry","effort":{"near-return":[0.0007925232950986068,0.5657446308214112],"scatter":[0.0007597240299419635,0.6410767467356191],"swarm":[0.00047380788259725995,0.05358520655791563],"perturbation":[0.0002548323377242354,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{},"orbits":2,"isolated":2,"stable":0}');
+INSERT INTO public.steps VALUES (1, 1, 1, 2, NULL, 1, 1, 10, 114130, 'test', '0.1.0', 7.217103069999666, 1797834122.3579302, '{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}', NULL, '{"phase":"done","ledger":{"steps":1,"evaluations":114130,"work":0.0049042172,"starts":6122,"last_find":0.0020105302,"finds":1,"failures":0,"continuum":false,"resonances":0,"missing":4.248354255291589e-18,"ending":"dry","effort":{"near-return":[0.0007000459124530811,0.28479274839379104],"scatter":[0.0007670209633213868,0.3132720232331702],"swarm":[0.00044213884687412667,0.015188946581002212],"perturbation":[0.0002168045666069689,0.0],"splice":[0.00018222724104929714,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0,"splice":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{"1":2},"orbits":1,"isolated":1,"stable":0}');
+INSERT INTO public.steps VALUES (2, 0, 1, 0, NULL, 1, 3, 1, 16, 'test', '0.1.0', 0.008730063999792037, 1797834123.2408485, '{"kept":null,"guesses":0,"place":{"stage":0,"position":{},"work":0},"evaluations":0,"progress":0.0,"completeness":null,"continuum":false,"snapped":false}', NULL, '{"kept":[[0,1],[0,1]],"guesses":0,"place":{"stage":0,"position":{"place":[[],[]],"anchored":false,"proved":true},"work":1182425},"evaluations":16,"progress":1.4419817073170731e-05,"completeness":"proved","continuum":false,"snapped":false}');
+INSERT INTO public.steps VALUES (3, 0, 1, 0, 4, 1, 0, 0, 20, 'test', '0.1.0', 0.0006891069997436716, 1797834123.573294, '{}', '{"kind":"toy","seed":1,"script":[[[{"key":0,"at":0.30000000000000004}]],[[{"key":0,"at":0.3,"proved":true}]]]}', '{"job":"4","status":"succeeded","error":null,"summary":{"reports":[{"own":[]},{"own":[[0,0.30000000000000004]]}],"run_seeds":[4055593994295855912,6051991439912952114],"evaluations":20},"finds":1}');
+INSERT INTO public.steps VALUES (3, 1, 2, 1, NULL, 1, 1, 0, 0, 'test', '0.1.0', 0.00834823500008497, 1797834123.5961115, '{}', NULL, '{}');
+INSERT INTO public.steps VALUES (4, 0, 1, 0, NULL, 1, 1, 1, 10, 'test', '0.1.0', 0.0024773229997663293, 1797834123.428942, '{"round":0}', NULL, '{"own":[]}');
+INSERT INTO public.steps VALUES (4, 1, 2, 0, NULL, 1, 1, 1, 10, 'test', '0.1.0', 0.0023594670001330087, 1797834123.4933856, '{"round":1}', NULL, '{"own":[[0,0.30000000000000004]]}');
+INSERT INTO public.steps VALUES (6, 0, 1, 0, NULL, 1, 2, 1, 10, 'test', '0.1.0', 0.0015252940002028481, 1797834123.818307, '{"round":0}', NULL, '{"own":[]}');
+INSERT INTO public.steps VALUES (6, 1, 2, 0, NULL, 0, 0, 0, 0, NULL, NULL, NULL, NULL, '{"round":1}', NULL, NULL);
+INSERT INTO public.system_documents VALUES (1, '{"variables":["x","y"],"parameters":{"a":1.4,"b":0.3},"equations":["1 - a*x^2 + y","b*x"]}');
+INSERT INTO public.system_documents VALUES (2, '{"players":["Player 1","Player 2"],"strategies":[["1","2"],["1","2"]],"payoffs":[[[2.0,0.0],[0.0,1.0]],[[1.0,0.0],[0.0,2.0]]]}');
+INSERT INTO public.system_documents VALUES (3, '{"name":"line"}');
+INSERT INTO public.system_documents VALUES (4, '{"name":"line"}');
+INSERT INTO public.system_documents VALUES (5, '{"name":"unfinished"}');
+INSERT INTO public.systems VALUES (1, 'map', 'a9b5e333edbb0f493b6b2710a91a42b36dff9d2a62732a06590bbff0d8acd90e', 'henon', 'alice', 1797834086.4760902, '[[-1.5,1.5],[-0.5,0.5]]', 1797834122.3584235);
+INSERT INTO public.systems VALUES (2, 'game', '9291c7a5ec4b546287aceb5b23f1af81c6974f011d777808063e5be29e58888a', NULL, 'alice', 1797834123.161489, NULL, 1797834123.6854815);
+INSERT INTO public.systems VALUES (3, 'map', 'batch line', 'line', 'bob', 1797834123.3000858, NULL, 1797834123.6006901);
+INSERT INTO public.systems VALUES (4, 'map', 'toy line', 'line', 'bob', 1797834123.37588, NULL, 1797834123.8546078);
+INSERT INTO public.systems VALUES (5, 'map', 'toy unfinished', 'unfinished', 'local', 1797834123.768652, NULL, 1797834123.8187168);
+INSERT INTO public.tallies VALUES (1, 'orbits', 1, 2, 2.8199664825478976e-14);
+INSERT INTO public.tallies VALUES (1, 'orbits', 2, 1, 2.5868196473766147e-14);
+INSERT INTO public.tallies VALUES (2, 'equilibria', 0, 2, 1.999955756559757e-12);
+INSERT INTO public.tallies VALUES (3, 'families', 1, 1, 2e-06);
+INSERT INTO public.tallies VALUES (4, 'orbits', 1, 1, 1.999999999946489e-06);
+INSERT INTO public.tallies VALUES (5, 'orbits', 1, 2, 1.999999998503199e-06);
+INSERT INTO public.tasks VALUES (22, 6, 1, 6, 0, 'ready', 0, 0, NULL, NULL);
+INSERT INTO public.tokens VALUES (1, 'alice', 'member', 'c73b73789d59d1d2b7369b3f0add229bdf0c2b14e0f3bac563c7e6105eedda13', 1797834122.4463887, NULL);
+SELECT pg_catalog.setval('public.annotations_id_seq', 3, true);
+SELECT pg_catalog.setval('public.finds_id_seq', 10, true);
+SELECT pg_catalog.setval('public.jobs_id_seq', 7, true);
+SELECT pg_catalog.setval('public.systems_id_seq', 5, true);
+SELECT pg_catalog.setval('public.tasks_id_seq', 23, true);
+SELECT pg_catalog.setval('public.tokens_id_seq', 1, true);
+ALTER TABLE ONLY public.alembic_version
+    ADD CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num);
+ALTER TABLE ONLY public.annotations
+    ADD CONSTRAINT annotations_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.censuses
+    ADD CONSTRAINT censuses_key PRIMARY KEY (system_id, period, scope);
+ALTER TABLE ONLY public.finds
+    ADD CONSTRAINT finds_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.former_finds
+    ADD CONSTRAINT former_finds_key PRIMARY KEY (find_id, since);
+ALTER TABLE ONLY public.job_documents
+    ADD CONSTRAINT job_documents_key PRIMARY KEY (job_id);
+ALTER TABLE ONLY public.job_states
+    ADD CONSTRAINT job_states_key PRIMARY KEY (job_id);
+ALTER TABLE ONLY public.jobs
+    ADD CONSTRAINT jobs_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.listings
+    ADD CONSTRAINT listings_key PRIMARY KEY (job_id, period, number, step);
+ALTER TABLE ONLY public.members
+    ADD CONSTRAINT members_key PRIMARY KEY (family_id, orbit_id);
+ALTER TABLE ONLY public.runs
+    ADD CONSTRAINT runs_key PRIMARY KEY (job_id, step, "position");
+ALTER TABLE ONLY public.shares
+    ADD CONSTRAINT shares_key PRIMARY KEY (name);
+ALTER TABLE ONLY public.steps
+    ADD CONSTRAINT steps_key PRIMARY KEY (job_id, number);
+ALTER TABLE ONLY public.system_documents
+    ADD CONSTRAINT system_documents_key PRIMARY KEY (system_id);
+ALTER TABLE ONLY public.systems
+    ADD CONSTRAINT systems_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.tallies
+    ADD CONSTRAINT tallies_key PRIMARY KEY (system_id, collection, period);
+ALTER TABLE ONLY public.tasks
+    ADD CONSTRAINT tasks_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.tokens
+    ADD CONSTRAINT tokens_key PRIMARY KEY (id);
+ALTER TABLE ONLY public.workers
+    ADD CONSTRAINT workers_key PRIMARY KEY (name);
+CREATE INDEX annotations_by_find ON public.annotations USING btree (find_id);
+CREATE INDEX annotations_by_label ON public.annotations USING btree (kind, label, find_id);
+CREATE INDEX finds_by_lyapunov ON public.finds USING btree (lyapunov);
+CREATE INDEX finds_by_residue ON public.finds USING btree (residue) WHERE (residue IS NOT NULL);
+CREATE INDEX finds_by_rotation ON public.finds USING btree (rotation, period, id) WHERE (rotation IS NOT NULL);
+CREATE INDEX finds_by_span ON public.finds USING btree (system_id, collection, period, low);
+CREATE INDEX finds_by_state ON public.finds USING btree (collection, state, period, id);
+CREATE INDEX finds_by_system ON public.finds USING btree (system_id, collection, period, id);
+CREATE INDEX finds_by_type ON public.finds USING btree (type, period, id);
+CREATE INDEX finds_by_winding ON public.finds USING btree (winding, period, id) WHERE (winding IS NOT NULL);
+CREATE INDEX finds_in_continua ON public.finds USING btree (period, id) WHERE (isolated = false);
+CREATE INDEX finds_proved ON public.finds USING btree (period, id) WHERE (proved = true);
+CREATE INDEX finds_stable ON public.finds USING btree (period, id) WHERE (stable = true);
+CREATE INDEX jobs_by_idempotency_key ON public.jobs USING btree (owner, idempotency_key) WHERE (idempotency_key IS NOT NULL);
+CREATE INDEX jobs_by_parent ON public.jobs USING btree (parent_id, id);
+CREATE INDEX jobs_by_root ON public.jobs USING btree (root_id) WHERE (root_id IS NOT NULL);
+CREATE INDEX jobs_by_status ON public.jobs USING btree (status, id);
+CREATE INDEX jobs_by_system ON public.jobs USING btree (system_id);
+CREATE INDEX jobs_set_aside ON public.jobs USING btree (parent_id, digest) WHERE ((parent_id IS NOT NULL) AND (parent_step IS NULL));
+CREATE INDEX listings_by_find ON public.listings USING btree (find_id, job_id);
+CREATE INDEX listings_by_round ON public.listings USING btree (job_id, period, round);
+CREATE INDEX members_by_orbit ON public.members USING btree (orbit_id);
+CREATE INDEX steps_by_chain ON public.steps USING btree (job_id, chain, round, number) WHERE (ended_at IS NOT NULL);
+CREATE INDEX steps_by_round ON public.steps USING btree (job_id, round, number) WHERE (ended_at IS NOT NULL);
+CREATE UNIQUE INDEX systems_by_identity ON public.systems USING btree (kind, identity);
+CREATE INDEX systems_by_name ON public.systems USING btree (name);
+CREATE INDEX tasks_by_job ON public.tasks USING btree (job_id, step);
+CREATE INDEX tasks_in_turn ON public.tasks USING btree (state, root_id, rank, id);
+CREATE UNIQUE INDEX tokens_by_digest ON public.tokens USING btree (digest);
+ALTER TABLE ONLY public.annotations
+    ADD CONSTRAINT annotations_find_id_link FOREIGN KEY (find_id) REFERENCES public.finds(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.censuses
+    ADD CONSTRAINT censuses_system_id_link FOREIGN KEY (system_id) REFERENCES public.systems(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.finds
+    ADD CONSTRAINT finds_system_id_link FOREIGN KEY (system_id) REFERENCES public.systems(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.former_finds
+    ADD CONSTRAINT former_finds_find_id_link FOREIGN KEY (find_id) REFERENCES public.finds(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.job_documents
+    ADD CONSTRAINT job_documents_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.job_states
+    ADD CONSTRAINT job_states_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.jobs
+    ADD CONSTRAINT jobs_parent_id_link FOREIGN KEY (parent_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.jobs
+    ADD CONSTRAINT jobs_system_id_link FOREIGN KEY (system_id) REFERENCES public.systems(id);
+ALTER TABLE ONLY public.listings
+    ADD CONSTRAINT listings_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.members
+    ADD CONSTRAINT members_family_id_link FOREIGN KEY (family_id) REFERENCES public.finds(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.members
+    ADD CONSTRAINT members_orbit_id_link FOREIGN KEY (orbit_id) REFERENCES public.finds(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.runs
+    ADD CONSTRAINT runs_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.steps
+    ADD CONSTRAINT steps_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.system_documents
+    ADD CONSTRAINT system_documents_system_id_link FOREIGN KEY (system_id) REFERENCES public.systems(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.tallies
+    ADD CONSTRAINT tallies_system_id_link FOREIGN KEY (system_id) REFERENCES public.systems(id) ON DELETE CASCADE;
+ALTER TABLE ONLY public.tasks
+    ADD CONSTRAINT tasks_job_id_link FOREIGN KEY (job_id) REFERENCES public.jobs(id) ON DELETE CASCADE;
