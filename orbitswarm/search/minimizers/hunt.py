@@ -6,7 +6,7 @@ import numpy as np
 
 from orbitswarm.arrays import Floats
 from orbitswarm.search.minimizers.evolution import Evolution
-from orbitswarm.search.minimizers.finish import EQUAL
+from orbitswarm.search.minimizers.finish import EQUAL, Bottom
 from orbitswarm.search.minimizers.pits import Pits
 from orbitswarm.search.minimizers.quasi_newton import slide
 from orbitswarm.search.minimizers.roster import Roster
@@ -29,7 +29,7 @@ class Hunt:
         self.typical: float | None = None
         """A middling value of the function."""
         self.relief: float | None = None
-        """The scale that the ground around the best minimizer suggests. Far from it, values may be enormous."""
+        """The scale of the ground around the best minimizer. Far from it, values may be enormous."""
         self.local = local
         """Whether local minimizers are wanted too."""
         self.full = False
@@ -66,7 +66,7 @@ class Hunt:
     def settle_lowest(self) -> None:
         """A probe may have hit on something lower than every minimizer."""
         lowest = self.terrain.lowest
-        if not self.terrain.noise and self._is_record(lowest):
+        if not self.terrain.noise and self.roster.is_record(lowest):
             self.descend(lowest, 1e-4)
 
     def descend(self, start: Spot, reach: float, insist: bool = False) -> Spot:
@@ -157,26 +157,36 @@ class Hunt:
         gain = best.tolerance + best.value_error if best else EQUAL * self.scale
         return slide(self.terrain, start, reach, self.roster.bar, max(gain, 1e-300))
 
-    def _gauge_relief(self, best: Spot) -> None:
+    def _rises(self, spot: Spot, distance: float) -> Floats:
         terrain = self.terrain
-        steps = 0.1 * np.array([terrain.direction() for _ in range(5)])
-        rises = terrain.values(terrain.shifted(best.point, steps)) - best.value
+        steps = distance * np.array([terrain.direction() for _ in range(5)])
+        return terrain.values(terrain.shifted(spot.point, steps)) - spot.value
+
+    def _refuse_pole(self, spot: Spot) -> None:
+        """At a pole only rounding keeps the value finite: all of the fall lies in the last digits."""
+        if (
+            spot.value < -1e8 * abs(self.typical or 0.0)
+            and (self._rises(spot, 1e-10) > -0.99 * spot.value).all()
+        ):
+            raise self.terrain.unbounded(spot.point)
+
+    def _gauge_relief(self, best: Bottom) -> None:
+        terrain, before, rises = self.terrain, self.scale, self._rises(best.spot, 0.1)
         rises = rises[(rises > 0) & (rises < 1e290)]
         self.relief = 100 * max(float(np.median(rises)), terrain.noise) if len(rises) else None
+        if self.scale < before / 1000:
+            self.roster.finish_again(best, self.scale)
         self.roster.rescale(self.scale)
-
-    def _is_record(self, spot: Spot) -> bool:
-        best = self.roster.best
-        return best is None or spot.value < best.spot.value - best.tolerance - 4 * best.value_error
 
     def _settle(self, spot: Spot) -> Spot:
         if spot.value == math.inf:
             return spot
-        if self._is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
+        if self.roster.is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
             before = self.roster.best
             spot = self.roster.admit(spot, self.source, self.scale)
             best = self.roster.best
             if best and (not before or best.spot.value < before.spot.value):
-                self._gauge_relief(best.spot)
+                self._refuse_pole(best.spot)
+                self._gauge_relief(best)
         self.pits.add(spot, self.roster.least, self.terrain.noise + EQUAL * self.scale)
         return spot

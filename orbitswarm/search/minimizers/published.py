@@ -27,6 +27,7 @@ _WIDTH = 10.0
 _REPULSION_RADIUS = 0.5
 _REPULSION_STRENGTH = 0.8
 _HITS_KEPT = 100
+_LIFT = 0.01
 
 
 @dataclass(slots=True)
@@ -100,7 +101,7 @@ def _landscape(search: Search, chain: _Chain, options: Transformations, minimum:
     landscape = Landscape(
         request.box,
         steepness=options.relaxation or 1 / shrink,
-        lift=1.0 if options.lift is None else options.lift,
+        lift=_LIFT if options.lift is None else options.lift,
         floor=minimum,
         nearest=None if len(search.roster.minimizers) < 64 else 8,
         repulsion_radius=(0.0 if filled else _REPULSION_RADIUS * shrink) if radius is None else radius,

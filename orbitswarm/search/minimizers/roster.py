@@ -72,6 +72,13 @@ class Roster:
         keys: list[int] = np.flatnonzero(values - self.least <= allowances + errors).tolist()
         return keys
 
+    def is_record(self, spot: Spot) -> bool:
+        """Whether a value is so low that it would demote the best minimizer."""
+        if self.best is None:
+            return True
+        tolerance = min(self.best.tolerance, math.inf if self._tolerance is None else self._tolerance)
+        return spot.value < self.best.spot.value - tolerance - 4 * self.best.value_error
+
     def valley_of(self, spot: Spot) -> Bottom | None:
         """The known minimizer, no higher than ``spot``, from which no hill parts it."""
         for key, _ in self._neighbours(spot):
@@ -117,6 +124,13 @@ class Roster:
             if bottom.value_error > error or bottom.tolerance > 2 * EQUAL * scale:
                 error, tolerance = min(bottom.value_error, error), min(bottom.tolerance, EQUAL * scale)
                 self._put(key, Minimizer(bottom._replace(value_error=error, tolerance=tolerance), source))
+
+    def finish_again(self, bottom: Bottom, scale: float) -> None:
+        key = self._neighbours(bottom.spot, 1)[0][0]
+        again = Finisher(self._terrain, scale).finish(bottom.spot)
+        if isinstance(again, Bottom):
+            self.best = again
+            self._put(key, Minimizer(again, self.minimizers[key].found_by))
 
     def _place(self, minimizer: Minimizer, finisher: Finisher) -> None:
         terrain, bottom = self._terrain, minimizer.bottom

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -94,7 +95,8 @@ class Search:
         terrain.noise = ledger.noise
         if ledger.lowest:
             terrain.notice(Spot(np.array(ledger.lowest[:-1]), ledger.lowest[-1]))
-        self.roster = Roster(terrain, minimizers, self.accuracy if request.published else request.tolerance)
+        tolerance = self.accuracy if request.published and request.tolerance is None else request.tolerance
+        self.roster = Roster(terrain, minimizers, tolerance)
         self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), request.local)
         self.hunt.effort, self.hunt.typical, self.hunt.relief = (
             ledger.evaluations,
@@ -120,8 +122,14 @@ class Search:
         request = self.request
         if request.published:
             return request.published.accuracy or request.tolerance or _ACCURACY
-        rounding = _ACCURACY * max(abs(request.minimum or 0.0), min(self.hunt.scale, 1.0))
-        return max(request.tolerance or 0.0, rounding) + self.terrain.noise
+        minimum, scale, best = request.minimum or 0.0, self.hunt.scale, self.roster.best
+        last_digit = 0.0 if minimum.is_integer() else 10.0 ** int(Decimal(repr(minimum)).as_tuple().exponent)
+        rounding = max(min(last_digit, 1e-3 * scale), 1e-6 * scale)
+        return (
+            max(request.tolerance or 0.0, rounding)
+            + self.terrain.noise
+            + (4 * best.value_error if best else 0)
+        )
 
     @property
     def misses_minimum(self) -> bool:

@@ -123,13 +123,15 @@ class Terrain:
         """After every call of compiled code."""
         self.calls += 1
         if self.ground.lowest[-1] == -math.inf:
-            point = self.whole(self.lowest.point).tolist()
-            raise JobFailed(
-                f"the objective is minus infinity at {point}, so it has no least value; "
-                "choose bounds that leave this point out"
-            )
+            raise self.unbounded(self.lowest.point)
         if self.ground.spent[0] > self.ground.cap:
             raise OutOfEvaluations
+
+    def unbounded(self, point: Floats) -> JobFailed:
+        return JobFailed(
+            f"the objective falls to minus infinity at {self.whole(point).tolist()}, so it has no least value; "
+            "choose bounds that leave this point out"
+        )
 
     def values(self, points: Floats) -> Floats:
         values = measure(self.ground, np.ascontiguousarray(points))
