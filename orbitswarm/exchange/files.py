@@ -98,7 +98,7 @@ def _is_in_a_code_page(data: bytes) -> bool:
 
 
 def _refuse_garbled_words(records: list[Any]) -> None:
-    """A file does not say which code page it is in. It is read as Western, which other scripts do not survive."""
+    """A file does not name its code page. It is read as Western, which other scripts do not survive."""
     for record in filter(lambda record: isinstance(record, dict), records):
         words = _only(record, "name", "tags", "notes")
         for run in _NOT_ASCII.findall(json.dumps(words, ensure_ascii=False)):

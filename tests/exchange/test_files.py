@@ -21,7 +21,7 @@ SPELLINGS = {
     "UTF-16": CLEAN.encode("utf-16"),
     "title": "Table 3: orbits of period 1 and 2, from 2003\n\n" + CLEAN,
     "title with a number in a cell": "Orbits,2003,\n" + CLEAN,
-    "title above columns of spaces": "Table 3 Orbits of the map, 2003\nperiod x y\n1 0.63135 -0.001\n2 -0.4758 0.2927",
+    "title above columns of spaces": "Table 3 Orbits of the map, 2003\n" + CLEAN.replace(",", " "),
     "units and caption": "Period,X (m),Y (m)\n,m,m\n1,0.63135,-0.001\n2,-0.4758,0.2927\nSource: a paper\n",
     "blank rows": CLEAN.replace("\n", "\n\n,,\n"),
     "repeated header": "period,x,y\n1,0.63135,-0.001\nperiod,x,y\n2,-0.4758,0.2927\n",
@@ -37,9 +37,12 @@ SPELLINGS = {
     "points in brackets": "1, (0.63135, -0.001)\n2, (-0.4758, 0.2927)\n",
     "points in brackets after a tab": "Period\tPoint\n1\t(0.63135, −0.001)\n2\t(−0.4758, 0.2927)\n",
     "points in brackets after a space": "1 (0.63135, -0.001)\n2 (-0.4758, 0.2927)\n",
-    "LaTeX": "$p$ & $x$ & $y$ \\\\ \\hline\n1 & $0.63135$ & $-1 \\times 10^{-3}$ \\\\\n2 & -0.4758 & 0.2927 \\\\\n",
-    "Markdown": "| period | x | y |\n| --- | --: | --: |\n| 1 | 0.63135 | -0.001 |\n| 2 | -0.4758 | 0.2927 |\n",
-    "JSON Lines": '# two\n{"period": 1, "point": [0.63135, -0.001]}\n\n{"period": 2, "point": [-0.4758, 0.2927]}',
+    "LaTeX": "$p$ & $x$ & $y$ \\\\ \\hline\n"
+    "1 & $0.63135$ & $-1 \\times 10^{-3}$ \\\\\n2 & -0.4758 & 0.2927 \\\\\n",
+    "Markdown": "| period | x | y |\n| --- | --: | --: |\n"
+    "| 1 | 0.63135 | -0.001 |\n| 2 | -0.4758 | 0.2927 |\n",
+    "JSON Lines": '# two\n{"period": 1, "point": [0.63135, -0.001]}\n\n'
+    '{"period": 2, "point": [-0.4758, 0.2927]}',
     "JSON": '[\n {"period": 1, "point": [0.63135, -0.001]},\n {"period": 2, "point": [-0.4758, 0.2927]}]',
 }
 

@@ -7,7 +7,7 @@ import pytest
 from orbitswarm import InvalidInput, solve
 
 PRINTED = json.loads(Path(__file__).with_name("printed_orbits.json").read_text())
-"""Every orbit of Parsopoulos and Vrahatis (2003): as printed, and refined independently where it is isolated."""
+"""Every orbit of Parsopoulos and Vrahatis (2003): as printed and, if isolated, refined independently."""
 # The closed forms of the Hénon map's fixed point and 2-cycle.
 X1 = (-0.7 + 6.09**0.5) / 2.8
 X2 = [(0.7 + sign * 4.13**0.5) / 2.8 for sign in (1, -1)]

@@ -5,7 +5,8 @@ export function address(path, query = {}) {
   return `/api/v1${path}${given.length ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
-export const signInAddress = () => `/sign-in?${new URLSearchParams({ next: location.pathname + location.search })}`;
+export const signInAddress = () =>
+  `/sign-in?${new URLSearchParams({ next: location.pathname + location.search })}`;
 
 async function respond(url, options = {}) {
   const response = await fetch(url, options).catch((error) => {
@@ -16,7 +17,9 @@ async function respond(url, options = {}) {
   // Leaving after a refused submission would lose what was typed.
   if (response.status === 401 && !options.method) location.replace(signInAddress());
   const problem = await response.json().catch(() => ({}));
-  const error = new Error(problem.detail ?? `The service answered ${response.status} ${response.statusText}.`);
+  const error = new Error(
+    problem.detail ?? `The service answered ${response.status} ${response.statusText}.`,
+  );
   throw Object.assign(error, { status: response.status });
 }
 
@@ -71,6 +74,10 @@ export async function* stream(path, query, signal) {
 
 /** Typeset formulas, bounds and a program for `{map}` or `{objective}`; or else `{error}`. */
 export const preview = (stated, signal) =>
-  fetchJson("/pages/preview", { method: "POST", body: typeof stated === "string" ? stated : JSON.stringify(stated), signal });
+  fetchJson("/pages/preview", {
+    method: "POST",
+    body: typeof stated === "string" ? stated : JSON.stringify(stated),
+    signal,
+  });
 
 export const openJob = (job) => location.assign(`/jobs/${job.id}`);

@@ -41,7 +41,10 @@ export function choice(options, chosen, attributes = {}) {
 /** Pairs of a term and its value; those without a value are left out. */
 export function facts(pairs) {
   const given = pairs.filter(([, value]) => value != null && value !== false && value.length !== 0);
-  return h("dl.facts", given.map(([term, value]) => h("div", h("dt", term), h("dd", value))));
+  return h(
+    "dl.facts",
+    given.map(([term, value]) => h("div", h("dt", term), h("dd", value))),
+  );
 }
 
 export function heading(title, subtitle, ...actions) {
@@ -91,7 +94,13 @@ export function copyButton(text, wording = "Copy") {
   // Browsers offer the clipboard only over HTTPS and on loopback.
   if (!navigator.clipboard) return null;
   const copy = async ({ currentTarget }) => {
-    fill(currentTarget, await navigator.clipboard.writeText(text).then(() => "Copied", () => "Not allowed"));
+    fill(
+      currentTarget,
+      await navigator.clipboard.writeText(text).then(
+        () => "Copied",
+        () => "Not allowed",
+      ),
+    );
     setTimeout(() => fill(currentTarget, wording), 1500);
   };
   return h("button.small", { type: "button", onclick: copy }, wording);

@@ -10,7 +10,7 @@ export function number(value, digits = 6) {
   if (value == null) return NONE;
   if (typeof value !== "number") return typeof value === "object" ? JSON.stringify(value) : `${value}`;
   const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(digits));
+  const rounded = Number.isInteger(value) && size < 1e9 ? value : Number(value.toPrecision(digits));
   const text = size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : `${rounded}`;
   return text.replace("e+", "e").replaceAll("-", "−");
 }
@@ -33,10 +33,12 @@ export function duration(seconds) {
 }
 
 // Swedish dates are ISO 8601, here in the reader's time zone.
-export const moment = (time) => time && new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+export const moment = (time) =>
+  time && new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
 
 export const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 export const systemName = (system) => system.name || `${capitalized(system.kind)} ${system.id}`;
 
-export const stability = (orbit) => orbit.type ?? (orbit.stable == null ? "no derivative" : orbit.stable ? "stable" : "unstable");
+export const stability = (orbit) =>
+  orbit.type ?? (orbit.stable == null ? "no derivative" : orbit.stable ? "stable" : "unstable");

@@ -18,7 +18,10 @@ function equation([left, right]) {
     if (isSum) terms.push([["mi", ""]]);
     terms.at(-1).push(part);
   }
-  return h("div.equation", terms.map((term) => mathml(["math", ["mrow", ...term]])));
+  return h(
+    "div.equation",
+    terms.map((term) => mathml(["math", ["mrow", ...term]])),
+  );
 }
 
 export function formulas({ equations, definitions, parameters }) {

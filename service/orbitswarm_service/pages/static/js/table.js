@@ -8,7 +8,11 @@ export function table(caption, columns, items, { part = 25 } = {}) {
   const shown = columns.filter(Boolean);
   const body = h("tbody");
   const footer = h("div.more");
-  const row = (item, index) => h("tr", shown.map(([, cell, kind]) => h("td", { class: kind }, cell(item, index))));
+  const row = (item, index) =>
+    h(
+      "tr",
+      shown.map(([, cell, kind]) => h("td", { class: kind }, cell(item, index))),
+    );
   const more = h("button.small", { type: "button", onclick: () => extend(4 * part) }, "Show more");
   const tally = h("span");
 
@@ -21,9 +25,13 @@ export function table(caption, columns, items, { part = 25 } = {}) {
 
   fill(footer, more, tally);
   extend(part);
-  const head = h("tr", shown.map(([name, , kind]) => h("th", { scope: "col", class: kind }, name)));
+  const head = h(
+    "tr",
+    shown.map(([name, , kind]) => h("th", { scope: "col", class: kind }, name)),
+  );
   return h("div", scrolling(caption, h("table", h("thead", head), body)), footer);
 }
 
 /** What is too wide for the screen scrolls by itself, also from the keyboard. */
-export const scrolling = (label, content) => h("div.scroll", { role: "group", "aria-label": label, tabindex: 0 }, content);
+export const scrolling = (label, content) =>
+  h("div.scroll", { role: "group", "aria-label": label, tabindex: 0 }, content);

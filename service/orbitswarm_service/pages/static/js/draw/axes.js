@@ -7,7 +7,9 @@ function ticks(scale, axis, most) {
   const [low, high] = scale.domain();
   if (axis.names) {
     const stride = Math.ceil((high - low) / most);
-    return axis.names.map((name, at) => [at, name]).filter(([at]) => at % stride === 0 && at >= low && at <= high);
+    return axis.names
+      .map((name, at) => [at, name])
+      .filter(([at]) => at % stride === 0 && at >= low && at <= high);
   }
   let values = scale.ticks(most);
   if (axis.log && values.length > most) {

@@ -2,11 +2,23 @@
 
 import { h } from "../dom.js";
 
-const PALETTE = ["#d6363c", "#2270d8", "#18994f", "#e8890c", "#8d4bd6", "#0aa3b5", "#d9439b", "#8a6d1f", "#5561c9", "#7da315"];
+const PALETTE = [
+  "#d6363c",
+  "#2270d8",
+  "#18994f",
+  "#e8890c",
+  "#8d4bd6",
+  "#0aa3b5",
+  "#d9439b",
+  "#8a6d1f",
+  "#5561c9",
+  "#7da315",
+];
 const GOLDEN_ANGLE = 137.508;
 
 /** The colour of period 1, 2, ..., or of the first, second, ... curve. */
-export const colour = (order) => PALETTE[order - 1] ?? `hsl(${Math.round(order * GOLDEN_ANGLE) % 360} 62% 48%)`;
+export const colour = (order) =>
+  PALETTE[order - 1] ?? `hsl(${Math.round(order * GOLDEN_ANGLE) % 360} 62% 48%)`;
 
 export const theme = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 

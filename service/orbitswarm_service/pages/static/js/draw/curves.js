@@ -10,22 +10,38 @@ import { extent, Plot } from "./plot.js";
 function axis(values, { label, names, log = false }) {
   if (names) return { label, names, range: [-0.5, names.length - 0.5] };
   const finite = values.filter(Number.isFinite);
-  const [low, high] = extent(finite.filter((value) => value > 0), 0);
-  if (log && low > 0 && high > 100 * low && finite.every((value) => value >= 0)) return { label, log, range: [low / 1.5, high * 1.5] };
+  const [low, high] = extent(
+    finite.filter((value) => value > 0),
+    0,
+  );
+  if (log && low > 0 && high > 100 * low && finite.every((value) => value >= 0))
+    return { label, log, range: [low / 1.5, high * 1.5] };
   return { label, range: extent(finite) };
 }
 
 /** Each curve is {name, xs, ys, hrefs}; each axis {label, log, names}. */
 export function curves(series, horizontal, vertical, { joined = true } = {}) {
-  const axes = [axis(series.flatMap(({ xs }) => xs), horizontal), axis(series.flatMap(({ ys }) => ys), vertical)];
+  const axes = [
+    axis(
+      series.flatMap(({ xs }) => xs),
+      horizontal,
+    ),
+    axis(
+      series.flatMap(({ ys }) => ys),
+      vertical,
+    ),
+  ];
   // A zero has no place on a logarithmic axis, and is drawn on its edge.
-  const drawn = series.map(({ ys }) => ys.map((y) => (y == null ? NaN : axes[1].log && y === 0 ? axes[1].range[0] : y)));
+  const drawn = series.map(({ ys }) =>
+    ys.map((y) => (y == null ? NaN : axes[1].log && y === 0 ? axes[1].range[0] : y)),
+  );
 
   function draw(context, frame) {
     series.forEach(({ xs }, order) => {
       const [ys, shade, rim] = [drawn[order], colour(order + 1), theme("surface")];
       if (joined) line(context, frame, xs, ys, { colour: shade, width: 1.8 });
-      if (!joined || (series.length === 1 && xs.length <= 100)) xs.forEach((x, i) => mark(context, "disc", frame.x(x), frame.y(ys[i]), 3.4, shade, rim));
+      if (!joined || (series.length === 1 && xs.length <= 100))
+        xs.forEach((x, i) => mark(context, "disc", frame.x(x), frame.y(ys[i]), 3.4, shade, rim));
     });
     if (frame.hovered) mark(context, "ring", ...frame.hovered.place, 6, theme("ink"));
   }
@@ -38,14 +54,25 @@ export function curves(series, horizontal, vertical, { joined = true } = {}) {
         const distance = Math.hypot(place[0] - x, place[1] - y);
         if (!(distance < least)) return;
         least = distance;
-        found = { place, href: hrefs?.[i], text: `${name}: ${number(ys[i])}\n${horizontal.label}: ${horizontal.names?.[at] ?? number(at)}` };
+        found = {
+          place,
+          href: hrefs?.[i],
+          text: `${name}: ${number(ys[i])}\n${horizontal.label}: ${horizontal.names?.[at] ?? number(at)}`,
+        };
       });
     });
     return found;
   }
 
-  const plot = new Plot({ label: `${vertical.label} against ${horizontal.label}`, draw, pick, zoomable: false, shape: "chart" });
+  const plot = new Plot({
+    label: `${vertical.label} against ${horizontal.label}`,
+    draw,
+    pick,
+    zoomable: false,
+    shape: "chart",
+  });
   plot.show(...axes);
-  const keys = series.length > 1 && series.map(({ name }, order) => h("span", swatch(colour(order + 1)), name));
+  const keys =
+    series.length > 1 && series.map(({ name }, order) => h("span", swatch(colour(order + 1)), name));
   return h("figure", plot.element, h("figcaption", h("div.legend", keys)));
 }

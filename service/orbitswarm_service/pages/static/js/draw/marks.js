@@ -27,7 +27,8 @@ export function dots(context, frame, layers) {
       const row = Math.floor((ys[i] - top) * down * ratio - shift);
       if (!(column >= 0 && row >= 0 && column <= width - side && row <= height - side)) continue;
       const value = typeof pixel === "number" ? pixel : pixel[i];
-      for (let j = 0; j < side; j++) for (let k = 0; k < side; k++) pixels[(row + j) * width + column + k] = value;
+      for (let j = 0; j < side; j++)
+        for (let k = 0; k < side; k++) pixels[(row + j) * width + column + k] = value;
     }
   }
   sheet.getContext("2d").putImageData(image, 0, 0);
@@ -39,7 +40,8 @@ export function visible(xs, ys, frame, most) {
   const [[left, right], [bottom, top]] = [frame.x.domain(), frame.y.domain()];
   const found = [];
   for (let i = 0; i < xs.length; i++) {
-    if (xs[i] >= left && xs[i] <= right && ys[i] >= bottom && ys[i] <= top && found.push(i) > most) return null;
+    if (xs[i] >= left && xs[i] <= right && ys[i] >= bottom && ys[i] <= top && found.push(i) > most)
+      return null;
   }
   return found;
 }

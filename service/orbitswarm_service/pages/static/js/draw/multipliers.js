@@ -11,7 +11,10 @@ const radius = (modulus) => (modulus <= 1 ? modulus : 1 + 0.75 * (1 - 1 / (1 + M
 
 export function unitCircle(multipliers) {
   const place = ([real, imaginary], { width, height }) => {
-    const [reach, angle] = [(radius(Math.hypot(real, imaginary)) * Math.min(width, height)) / 3.7, Math.atan2(imaginary, real)];
+    const [reach, angle] = [
+      (radius(Math.hypot(real, imaginary)) * Math.min(width, height)) / 3.7,
+      Math.atan2(imaginary, real),
+    ];
     return [width / 2 + reach * Math.cos(angle), height / 2 - reach * Math.sin(angle)];
   };
 
@@ -32,15 +35,32 @@ export function unitCircle(multipliers) {
     context.strokeStyle = theme("line");
     context.strokeRect(x, -1, 0, frame.height + 2);
     context.strokeRect(-1, y, frame.width + 2, 0);
-    for (const value of multipliers) mark(context, "disc", ...place(value, frame), 5.5, colour(Math.hypot(...value) > 1 + 1e-9 ? 1 : 2), theme("surface"));
+    for (const value of multipliers)
+      mark(
+        context,
+        "disc",
+        ...place(value, frame),
+        5.5,
+        colour(Math.hypot(...value) > 1 + 1e-9 ? 1 : 2),
+        theme("surface"),
+      );
   }
 
   function pick(x, y, frame) {
-    const near = multipliers.find((value) => Math.hypot(place(value, frame)[0] - x, place(value, frame)[1] - y) < 10);
+    const near = multipliers.find(
+      (value) => Math.hypot(place(value, frame)[0] - x, place(value, frame)[1] - y) < 10,
+    );
     return near && { text: `${complex(near)}\nmodulus ${number(Math.hypot(...near))}` };
   }
 
-  const plot = new Plot({ label: "The multipliers beside the unit circle", draw, pick, zoomable: false, bare: true, shape: "circle" });
+  const plot = new Plot({
+    label: "The multipliers beside the unit circle",
+    draw,
+    pick,
+    zoomable: false,
+    bare: true,
+    shape: "circle",
+  });
   plot.show({ range: [-1, 1] }, { range: [-1, 1] });
   return h("figure", plot.element);
 }

@@ -11,7 +11,8 @@ const PANS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDow
 /** The least and greatest finite value, with some room around them. */
 export function extent(values, room = 0.04) {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  for (const value of values)
+    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   if (low > high) return [-1, 1];
   const pad = high - low > 1e-12 * Math.abs(high) ? (high - low) * room : Math.abs(high) / 2 || 1;
   return [low - pad, high + pad];
@@ -99,8 +100,14 @@ export class Plot {
       if (event.key in keys) keys[event.key]();
       else behaviour.translateBy(surface, ...PANS[event.key].map((way) => (way * 50) / this.transform.k));
     });
-    const button = (sign, name, onclick) => h("button", { type: "button", "aria-label": name, title: name, onclick }, sign);
-    return h("div.zoom", button("+", "Zoom in", by(1.6)), button("−", "Zoom out", by(1 / 1.6)), button("↺", "Reset the view", this.reset));
+    const button = (sign, name, onclick) =>
+      h("button", { type: "button", "aria-label": name, title: name, onclick }, sign);
+    return h(
+      "div.zoom",
+      button("+", "Zoom in", by(1.6)),
+      button("−", "Zoom out", by(1 / 1.6)),
+      button("↺", "Reset the view", this.reset),
+    );
   }
 
   #place(event) {

@@ -94,30 +94,52 @@ export class Portrait {
     const shapes = new Set(this.#orbits.map(shapeOf));
     const key = (shape, text) => shapes.has(shape) && h("span", h("span.key", { "data-shape": shape }), text);
     const escaping = this.background?.[0].length === 0;
-    const note = !this.map.program ? "The formulas are too long to sample." : escaping ? "Every trajectory tried escapes." : null;
+    const note = !this.map.program
+      ? "The formulas are too long to sample."
+      : escaping
+        ? "Every trajectory tried escapes."
+        : null;
     const hint = this.map.program && this.map.variables.length <= 2 && "Click for a trajectory";
     const tally = total > 0 && h("span.tally", counted(total, "point"));
-    fill(this.legend, key("disc", "stable"), key("cross", "unstable"), key("square", "no derivative"), tally, h("span", note ?? hint));
+    fill(
+      this.legend,
+      key("disc", "stable"),
+      key("cross", "unstable"),
+      key("square", "no derivative"),
+      tally,
+      h("span", note ?? hint),
+    );
   }
 
   #draw(context, frame) {
     const { xs, ys, owners } = this.#cloud;
     const [across, up] = this.projection.axes;
-    const layer = (paths, size, name) => paths && { xs: paths[across], ys: paths[up], size, pixel: pixel(theme(name)) };
+    const layer = (paths, size, name) =>
+      paths && { xs: paths[across], ys: paths[up], size, pixel: pixel(theme(name)) };
     const marked = visible(xs, ys, frame, MOST_MARKS);
     if (this.flat) this.#drawGraph(context, frame);
     const layers = [layer(this.background, 1, "trajectory"), !this.flat && layer(this.#trail, 1.6, "ink")];
     dots(context, frame, [...layers, !marked && { ...this.#cloud, size: 2 }].filter(Boolean));
     const rim = theme("surface");
     const shown = marked ?? (this.#stable.length <= MOST_MARKS ? this.#stable : []);
-    const radius = Math.max(2, Math.min(5, 11 / Math.max(1, shown.length) ** 0.2)) * (this.plot.bare ? 0.6 : 1);
+    const radius =
+      Math.max(2, Math.min(5, 11 / Math.max(1, shown.length) ** 0.2)) * (this.plot.bare ? 0.6 : 1);
     for (const index of shown) {
       const orbit = this.#orbits[owners[index]];
-      mark(context, shapeOf(orbit), frame.x(xs[index]), frame.y(ys[index]), radius + (orbit.stable ? 0.8 : 0), colour(orbit.period), rim);
+      mark(
+        context,
+        shapeOf(orbit),
+        frame.x(xs[index]),
+        frame.y(ys[index]),
+        radius + (orbit.stable ? 0.8 : 0),
+        colour(orbit.period),
+        rim,
+      );
     }
     const orbit = frame.hovered?.orbit;
     if (orbit && this.flat) this.#drawCobweb(context, frame, orbit, 2);
-    for (const [x, y] of orbit ? this.#projected(orbit) : []) mark(context, "ring", frame.x(x), frame.y(y), 8, theme("ink"));
+    for (const [x, y] of orbit ? this.#projected(orbit) : [])
+      mark(context, "ring", frame.x(x), frame.y(y), 8, theme("ink"));
   }
 
   #drawGraph(context, frame) {
@@ -133,7 +155,9 @@ export class Portrait {
     // The shortest orbits, for as long as their cobwebs can be told apart.
     let room = MOST_COBWEB_POINTS;
     context.globalAlpha = this.#orbits.length > 6 ? 0.45 : 0.9;
-    for (const orbit of this.#orbits.toReversed()) if ((room -= orbit.period) >= 0 || this.#orbits.length === 1) this.#drawCobweb(context, frame, orbit, 1.2);
+    for (const orbit of this.#orbits.toReversed())
+      if ((room -= orbit.period) >= 0 || this.#orbits.length === 1)
+        this.#drawCobweb(context, frame, orbit, 1.2);
     context.globalAlpha = 1;
   }
 

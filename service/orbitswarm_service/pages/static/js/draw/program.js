@@ -5,7 +5,8 @@ const truth = (holds) => (a, b) => (Number.isNaN(a) || Number.isNaN(b) ? NaN : N
 // Abramowitz and Stegun's 7.1.26, good to 1e-7.
 function erf(x) {
   const t = 1 / (1 + 0.3275911 * Math.abs(x));
-  const series = t * (0.254829592 + t * (-0.284496736 + t * (1.421413741 + t * (-1.453152027 + t * 1.061405429))));
+  const series =
+    t * (0.254829592 + t * (-0.284496736 + t * (1.421413741 + t * (-1.453152027 + t * 1.061405429))));
   return Math.sign(x) * (1 - series * Math.exp(-x * x));
 }
 
@@ -27,7 +28,9 @@ const RULES = {
 
 /** A function from one array of `lanes` values per variable to one per output. It reuses its outputs. */
 export function evaluator({ nodes, outputs }, lanes) {
-  const values = nodes.map(([op, , value]) => new Float64Array(lanes).fill(op === "parameter" ? Number(value) : 0));
+  const values = nodes.map(([op, , value]) =>
+    new Float64Array(lanes).fill(op === "parameter" ? Number(value) : 0),
+  );
   const steps = nodes.map(([op, operands, value], index) => {
     const out = values[index];
     if (op === "parameter") return () => {};
@@ -48,6 +51,8 @@ export function evaluator({ nodes, outputs }, lanes) {
 /** How many evaluations, up to `wanted`, leave the page responsive. */
 export const affordable = (program, wanted) => Math.min(wanted, Math.floor(6e6 / program.nodes.length));
 
-export const wrapped = (value, [seam, length]) => (length ? value - length * Math.floor((value - seam) / length) : value);
+export const wrapped = (value, [seam, length]) =>
+  length ? value - length * Math.floor((value - seam) / length) : value;
 
-export const spaced = ([low, high], count) => Float64Array.from({ length: count }, (_, i) => low + ((high - low) * i) / (count - 1));
+export const spaced = ([low, high], count) =>
+  Float64Array.from({ length: count }, (_, i) => low + ((high - low) * i) / (count - 1));

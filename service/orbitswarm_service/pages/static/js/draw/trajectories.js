@@ -25,7 +25,10 @@ function spread(bounds, count) {
   let ratio = 2;
   for (let i = 0; i < 30; i++) ratio = (1 + ratio) ** (1 / (bounds.length + 1));
   return bounds.map(([low, high], variable) =>
-    Float64Array.from({ length: count }, (_, i) => low + (high - low) * ((0.5 + (i + 1) / ratio ** (variable + 1)) % 1)),
+    Float64Array.from(
+      { length: count },
+      (_, i) => low + (high - low) * ((0.5 + (i + 1) / ratio ** (variable + 1)) % 1),
+    ),
   );
 }
 
@@ -37,14 +40,23 @@ export function background(map, bounds, wanted) {
   const paths = iterate(map, spread(bounds, lanes), steps);
   const far = bounds.map(([low, high]) => 1e4 * Math.max(Math.abs(low), Math.abs(high)));
   const at = (step, lane) => paths.map((path) => path[step * lanes + lane]);
-  const staying = [...Array(lanes).keys()].filter((lane) => at(steps - 1, lane).every((x, i) => Math.abs(x) <= far[i]));
+  const staying = [...Array(lanes).keys()].filter((lane) =>
+    at(steps - 1, lane).every((x, i) => Math.abs(x) <= far[i]),
+  );
   // Where all settle on a few points, the way there is the picture.
-  const ends = new Set(staying.map((lane) => at(steps - 1, lane).map((x, i) => Math.round((x / far[i]) * 1e7)).join()));
+  const ends = new Set(
+    staying.map((lane) =>
+      at(steps - 1, lane)
+        .map((x, i) => Math.round((x / far[i]) * 1e7))
+        .join(),
+    ),
+  );
   const first = ends.size > staying.length / 3 ? TRANSIENT : 0;
   return paths.map((path) => {
     const kept = new Float64Array((steps - first) * staying.length);
     let next = 0;
-    for (let step = first; step < steps; step++) for (const lane of staying) kept[next++] = path[step * lanes + lane];
+    for (let step = first; step < steps; step++)
+      for (const lane of staying) kept[next++] = path[step * lanes + lane];
     return kept;
   });
 }

@@ -16,23 +16,45 @@ import { written } from "../views/starting.js";
 
 const CARDS = 12;
 const FINDS = { map: ["orbit"], objective: ["minimizer"], game: ["equilibrium", "equilibria"] };
-const KINDS = [["", "all"], ["map", "maps"], ["objective", "objectives"], ["game", "games"]];
+const KINDS = [
+  ["", "all"],
+  ["map", "maps"],
+  ["objective", "objectives"],
+  ["game", "games"],
+];
 
 async function gameSummary(id) {
   const { document: game } = await get(`/systems/${id}`);
-  const size = h("p.hint", `${counted(game.players.length, "player")}, ${game.strategies.map((labels) => labels.length).join(" × ")} strategies`);
-  const columns = [["Player", (name) => h("b", name)], ["Strategies", (_, player) => game.strategies[player].slice(0, 8).join(", ") + (game.strategies[player].length > 8 ? ", …" : ""), "text"]];
+  const size = h(
+    "p.hint",
+    `${counted(game.players.length, "player")}, ${game.strategies.map((labels) => labels.length).join(" × ")} strategies`,
+  );
+  const columns = [
+    ["Player", (name) => h("b", name)],
+    [
+      "Strategies",
+      (_, player) =>
+        game.strategies[player].slice(0, 8).join(", ") + (game.strategies[player].length > 8 ? ", …" : ""),
+      "text",
+    ],
+  ];
   return [payoffMatrix(game, 4) ?? table("Strategies", columns, game.players, { part: 6 }), size];
 }
 
 async function illustrate(system, tally) {
   if (system.kind === "game") return gameSummary(system.id);
   const some = async (collection) => (await get(`/${collection}`, { system: system.id, limit: 40 })).items;
-  const [shown, finds] = await Promise.all([previewOf(system), some(system.kind === "map" ? "orbits" : "minimizers")]);
+  const [shown, finds] = await Promise.all([
+    previewOf(system),
+    some(system.kind === "map" ? "orbits" : "minimizers"),
+  ]);
   const families = system.kind === "map" && !finds.length ? await some("families") : [];
   if (families.length) {
     fill(tally, badge(counted(system.finds, "family", "families")));
-    return [bifurcationDiagram(families, shown.variables, shown.circles, { bare: true }), sweptFormulas(shown, families[0].parameter)];
+    return [
+      bifurcationDiagram(families, shown.variables, shown.circles, { bare: true }),
+      sweptFormulas(shown, families[0].parameter),
+    ];
   }
   const picture = new (system.kind === "map" ? Portrait : Contour)(shown, { bare: true });
   picture.show(finds);
@@ -49,10 +71,27 @@ function kinCard(kin) {
   const system = kin.reduce((richest, other) => (other.finds > richest.finds ? other : richest));
   const finds = (one) => counted(one.finds, ...FINDS[one.kind]);
   const [body, tally] = [h("div.stack", waiting()), h("span", badge(finds(system)))];
-  illustrate(system, tally).then((parts) => fill(body, parts), (error) => fill(body, failure(error)));
-  const columns = [["Parameters", (one) => link(`/systems/${one.id}`, written(one.document.parameters)), "text"], ["Finds", finds, "number"]];
-  const others = kin.length > 1 && h("details", h("summary", `${count(kin.length)} sets of parameters`), table("Parameters", columns, kin, { part: 8 }));
-  return h("article.card", h("div.actions.between", h("h2", link(`/systems/${system.id}`, systemName(system))), tally), body, others);
+  illustrate(system, tally).then(
+    (parts) => fill(body, parts),
+    (error) => fill(body, failure(error)),
+  );
+  const columns = [
+    ["Parameters", (one) => link(`/systems/${one.id}`, written(one.document.parameters)), "text"],
+    ["Finds", finds, "number"],
+  ];
+  const others =
+    kin.length > 1 &&
+    h(
+      "details",
+      h("summary", `${count(kin.length)} sets of parameters`),
+      table("Parameters", columns, kin, { part: 8 }),
+    );
+  return h(
+    "article.card",
+    h("div.actions.between", h("h2", link(`/systems/${system.id}`, systemName(system))), tally),
+    body,
+    others,
+  );
 }
 
 export async function render(main) {
@@ -71,14 +110,31 @@ export async function render(main) {
     const { items, next } = await gather("/systems", { ...filter.values(), limit: 5000 });
     if (signal?.aborted) return;
     fill(gallery);
-    fill(message, next && h("p.notice", `These are the first ${count(items.length)} systems. Search by name for the others.`));
+    fill(
+      message,
+      next &&
+        h("p.notice", `These are the first ${count(items.length)} systems. Search by name for the others.`),
+    );
     append([...Map.groupBy(items, kinship).values()].sort((a, b) => b.at(-1).id - a.at(-1).id));
     if (items.length) return;
-    const first = ["Begin with ", link("/new", "a search for periodic orbits"), ", or ", link("/import", "import"), " those of a paper."];
-    fill(below, Object.keys(filter.values()).length ? empty("No system matches") : empty("The catalog is empty", first));
+    const first = [
+      "Begin with ",
+      link("/new", "a search for periodic orbits"),
+      ", or ",
+      link("/import", "import"),
+      " those of a paper.",
+    ];
+    fill(
+      below,
+      Object.keys(filter.values()).length ? empty("No system matches") : empty("The catalog is empty", first),
+    );
   }
 
   await load();
-  const title = heading("Catalog", "The maps, objectives and games that have been searched", h("a.button.primary", { href: "/new" }, "New search"));
+  const title = heading(
+    "Catalog",
+    "The maps, objectives and games that have been searched",
+    h("a.button.primary", { href: "/new" }, "New search"),
+  );
   fill(main, title, filter.form, message, gallery, below);
 }

@@ -17,7 +17,10 @@ export async function render(main, { id: kind, me }) {
       const { objective, bounds } = JSON.parse(editor.value);
       if (!objective) return fill(picture);
       const shown = await preview({ objective, bounds }, signal);
-      fill(picture, shown.error ? failure(shown.error) : [formulas(shown.formulas), new Contour(shown).element]);
+      fill(
+        picture,
+        shown.error ? failure(shown.error) : [formulas(shown.formulas), new Contour(shown).element],
+      );
     } catch (error) {
       if (!signal.aborted) fill(picture, failure(error));
     }
@@ -31,15 +34,38 @@ export async function render(main, { id: kind, me }) {
   const load = guarded(message, async ({ target: { files } }) => {
     if (!files.length) return;
     const { text } = await fetchJson("/pages/text", { method: "POST", body: files[0] });
-    write(text.trimStart().startsWith("{") ? text : literal({ kind: "equilibria", label: files[0].name, game: { nfg: text } }));
+    write(
+      text.trimStart().startsWith("{")
+        ? text
+        : literal({ kind: "equilibria", label: files[0].name, game: { nfg: text } }),
+    );
   });
   const choose = () => write(literal({ kind, ...examples[menu.value] }));
   const menu = choice(Object.keys(examples), null, { onchange: choose });
-  const file = field(kind === "equilibria" ? "Or a game, as a Gambit .nfg file" : "Or a job file", h("input", { type: "file", onchange: load }));
+  const file = field(
+    kind === "equilibria" ? "Or a game, as a Gambit .nfg file" : "Or a job file",
+    h("input", { type: "file", onchange: load }),
+  );
   const onsubmit = guarded(message, async () => openJob(await send("POST", "/jobs", editor.value)));
-  const form = h("form.card", { onsubmit }, field("Example", menu), file, field("Job", editor), message, h("button.primary", "Run"));
-  const guide = Object.entries(fields).map(([name, meaning]) => h("p", h("code", h("b", name)), h("br"), h("span.hint", meaning)));
+  const form = h(
+    "form.card",
+    { onsubmit },
+    field("Example", menu),
+    file,
+    field("Job", editor),
+    message,
+    h("button.primary", "Run"),
+  );
+  const guide = Object.entries(fields).map(([name, meaning]) =>
+    h("p", h("code", h("b", name)), h("br"), h("span.hint", meaning)),
+  );
   editor.addEventListener("input", redraw);
   choose();
-  fill(main, heading("New search"), kindTabs(kind), roleNotice(me), h("div.columns.even", form, card(null, picture, h("p", about), guide)));
+  fill(
+    main,
+    heading("New search"),
+    kindTabs(kind),
+    roleNotice(me),
+    h("div.columns.even", form, card(null, picture, h("p", about), guide)),
+  );
 }

@@ -8,28 +8,66 @@ import { table } from "../table.js";
 import { familyLink, span, sweptFormulas } from "../views/families.js";
 import { previewOf } from "../views/finds.js";
 
+const ENDS = {
+  interval: "at the edge of the range followed",
+  parent: "on its parent",
+  border: "at a border",
+  infinity: "at infinity",
+  closed: "where it began",
+  continuum: "in a continuum",
+  lost: "where it was lost",
+  limit: "at the limit of steps",
+};
+
 export async function render(main, { id }) {
   const family = await get(`/families/${id}`);
-  const [system, parent] = await Promise.all([get(`/systems/${family.system}`), family.parent && get(`/families/${family.parent}`)]);
+  const [system, parent] = await Promise.all([
+    get(`/systems/${family.system}`),
+    family.parent && get(`/families/${family.parent}`),
+  ]);
   const map = await previewOf(system);
   const at = [family.parameter, (item) => number(item.parameter, 12), "number"];
-  const events = [["Type", (event) => event.type], at, ["Multiplier", (event) => event.multiplier && complex(event.multiplier), "number"], ["A point", (event) => point(event.points[0])]];
+  const events = [
+    ["Type", (event) => event.type],
+    at,
+    ["Multiplier", (event) => event.multiplier && complex(event.multiplier), "number"],
+    ["A point", (event) => point(event.points[0])],
+  ];
   const stretches = [
     ["From", (stretch) => number(stretch.from, 10)],
     ["To", (stretch) => number(stretch.to, 10)],
     ["Stability", ({ stable }) => badge(stable == null ? "no derivative" : stable ? "stable" : "unstable")],
   ];
-  const members = [["Orbit", (member) => member.orbit && link(`/orbits/${member.orbit}`, `Orbit ${member.orbit}`)], at];
-  const listed = (title, columns, items) => card(title, items.length ? table(title, columns, items, { part: 12 }) : h("p.hint", "None within this range."));
-  const about = facts([[`Range of ${family.parameter}`, span(family)], ["Its ends", family.ends.join(", ")], ["Parent", parent && familyLink(parent.id)]]);
+  const members = [
+    ["Orbit", (member) => member.orbit && link(`/orbits/${member.orbit}`, `Orbit ${member.orbit}`)],
+    at,
+  ];
+  const listed = (title, columns, items) =>
+    card(
+      title,
+      items.length ? table(title, columns, items, { part: 12 }) : h("p.hint", "None within this range."),
+    );
+  const about = facts([
+    [`Range of ${family.parameter}`, span(family)],
+    ["It ends", [...new Set(family.ends)].map((end) => ENDS[end] ?? end).join(", and ")],
+    ["Parent", parent && familyLink(parent.id)],
+  ]);
   const diagram = bifurcationDiagram([family, parent].filter(Boolean), map.variables, map.circles);
   fill(
     main,
-    heading(family.name ?? `Family ${id}`, [`Period ${family.period} of `, link(`/systems/${system.id}`, systemName(system))]),
+    heading(family.name ?? `Family ${id}`, [
+      `Period ${family.period} of `,
+      link(`/systems/${system.id}`, systemName(system)),
+    ]),
     h(
       "div.columns",
       h("div.stack", card(null, diagram), listed("Bifurcations", events, family.bifurcations)),
-      h("div.stack", card("Map", sweptFormulas(map, family.parameter), about), listed("Stability", stretches, family.stability), listed("Members", members, family.members)),
+      h(
+        "div.stack",
+        card("Map", sweptFormulas(map, family.parameter), about),
+        listed("Stability", stretches, family.stability),
+        listed("Members", members, family.members),
+      ),
     ),
   );
 }

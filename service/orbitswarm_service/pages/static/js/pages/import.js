@@ -18,31 +18,44 @@ const GUIDE = [
 ];
 
 export async function render(main, { me }) {
-  const [builtins, systems] = await Promise.all([get("/maps"), gather("/systems", { kind: "map", limit: 200 }, "items", 200)]);
+  const [builtins, systems] = await Promise.all([
+    get("/maps"),
+    gather("/systems", { kind: "map", limit: 200 }, "items", 200),
+  ]);
   const maps = new Map(builtins.items.map(({ name, parameters }) => [name, { name, parameters }]));
   const options = [["", "As the file says"], ...maps.keys()];
   for (const system of systems.items) {
     maps.set(`${system.id}`, { name: system.name, ...system.document });
-    options.push([system.id, `In the catalog: ${systemName(system)} ${written(system.document.parameters)}`.slice(0, 90)]);
+    options.push([
+      system.id,
+      `In the catalog: ${systemName(system)} ${written(system.document.parameters)}`.slice(0, 90),
+    ]);
   }
   const values = h("input.code");
   const showParameters = () => {
     values.value = written(maps.get(menu.value)?.parameters);
     values.disabled = !values.value;
   };
-  const menu = choice(options, new URLSearchParams(location.search).get("system"), { onchange: showParameters });
+  const menu = choice(options, new URLSearchParams(location.search).get("system"), {
+    onchange: showParameters,
+  });
   const [file, pasted] = [h("input", { type: "file" }), h("textarea.code", { rows: 7, spellcheck: "false" })];
   const message = h("div");
 
   const onsubmit = guarded(message, async () => {
     const [chosen] = file.files;
-    if (Boolean(chosen) === Boolean(pasted.value.trim())) throw new Error("Choose a file or paste a table: one of the two.");
-    const map = menu.value && JSON.stringify({ ...maps.get(menu.value), parameters: parameters(values.value) });
+    if (Boolean(chosen) === Boolean(pasted.value.trim()))
+      throw new Error("Choose a file or paste a table: one of the two.");
+    const map =
+      menu.value && JSON.stringify({ ...maps.get(menu.value), parameters: parameters(values.value) });
     const query = { ...Object.fromEntries(new FormData(form)), map, label: chosen?.name.slice(0, 200) };
     openJob(await send("POST", "/imports", chosen ?? pasted.value, query));
   });
   const settings = [
-    field("Period, for rows without", h("input", { name: "period", inputmode: "numeric", placeholder: "sought" })),
+    field(
+      "Period, for rows without",
+      h("input", { name: "period", inputmode: "numeric", placeholder: "sought" }),
+    ),
     field("Decimal mark", choice([["", "as the file shows"], "point", "comma"], "", { name: "decimal" })),
     field("Tolerance", h("input", { name: "tolerance", placeholder: "1% of the bounds" })),
   ];
@@ -58,6 +71,16 @@ export async function render(main, { me }) {
     h("button.primary", "Import"),
   );
   showParameters();
-  const guide = card("What can be imported", GUIDE.map((text) => h("p", text)), h("p.hint", "For the Hénon map, for example:"), h("pre", EXAMPLE));
-  fill(main, heading("Import", "Orbit points from a paper or a spreadsheet, or another lab's export"), roleNotice(me), h("div.columns.even", form, guide));
+  const guide = card(
+    "What can be imported",
+    GUIDE.map((text) => h("p", text)),
+    h("p.hint", "For the Hénon map, for example:"),
+    h("pre", EXAMPLE),
+  );
+  fill(
+    main,
+    heading("Import", "Orbit points from a paper or a spreadsheet, or another lab's export"),
+    roleNotice(me),
+    h("div.columns.even", form, guide),
+  );
 }

@@ -15,7 +15,11 @@ const PAUSE = 500;
 
 function continuationView(scope, document) {
   const [element, map] = [h("div.stack"), preview({ map: document.map })];
-  return { element, update: async () => fill(element, familyCards((await gather("/families", scope)).items, await map, scope)) };
+  return {
+    element,
+    update: async () =>
+      fill(element, familyCards((await gather("/families", scope)).items, await map, scope)),
+  };
 }
 
 async function resultView(job, system, summary) {
@@ -47,8 +51,10 @@ export async function render(main, { id, me }) {
         await Promise.all([view.update(summary), steps.update()]);
         shown = stage;
       }
-      const resumable = ["failed", "cancelled"].includes(job.status) || (job.status === "succeeded" && summary.failed);
-      fill(resume, job.status === "succeeded" ? "Retry the failed points" : "Resume").hidden = !mine || !resumable;
+      const resumable =
+        ["failed", "cancelled"].includes(job.status) || (job.status === "succeeded" && summary.failed);
+      fill(resume, job.status === "succeeded" ? "Retry the failed points" : "Resume").hidden =
+        !mine || !resumable;
       fill(state, progress(job, summary.evaluations));
     } catch (error) {
       fill(state, failure(error), progress(job, summary.evaluations));
@@ -59,7 +65,12 @@ export async function render(main, { id, me }) {
   }
 
   const mine = me.role === "admin" || (me.mayWrite && me.name === job.owner);
-  const action = (wording, verb) => h("button", { hidden: true, onclick: guarded(message, () => send("POST", `${path}/${verb}`).then(follow)) }, wording);
+  const action = (wording, verb) =>
+    h(
+      "button",
+      { hidden: true, onclick: guarded(message, () => send("POST", `${path}/${verb}`).then(follow)) },
+      wording,
+    );
   const [cancel, resume] = [action("Cancel", "cancel"), action("Resume", "retry")];
   const about = [
     job.label && `Job ${id} · `,
@@ -68,6 +79,14 @@ export async function render(main, { id, me }) {
     job.parent && [" · part of ", link(`/jobs/${job.parent}`, `job ${job.parent}`)],
   ];
   fill(state, progress(job, summary.evaluations));
-  fill(main, heading(job.label || `Job ${id}`, about, cancel, resume), message, state, view.element, steps.element, repeatCard(job, me));
+  fill(
+    main,
+    heading(job.label || `Job ${id}`, about, cancel, resume),
+    message,
+    state,
+    view.element,
+    steps.element,
+    repeatCard(job, me),
+  );
   await follow();
 }

@@ -13,7 +13,13 @@ const COLUMNS = [
   ["Job", (job) => link(`/jobs/${job.id}`, `Job ${job.id}`)],
   ["Kind", (job) => job.kind],
   ["Label", (job) => job.label, "text"],
-  ["Status", (job) => [badge(job.status), job.status === "running" && h("progress", { value: job.progress, "aria-label": "Progress" })]],
+  [
+    "Status",
+    (job) => [
+      badge(job.status),
+      job.status === "running" && h("progress", { value: job.progress, "aria-label": "Progress" }),
+    ],
+  ],
   ["Finds", (job) => count(job.finds), "number"],
   ["Time", (job) => duration(secondsRun(job)), "number"],
   ["Owner", (job) => job.owner],
@@ -23,7 +29,12 @@ const COLUMNS = [
 export async function render(main) {
   const [list, message] = [h("div.stack"), h("div")];
   const menu = (name, options) => choice([["", "all"], ...options], "", { name });
-  const fields = [field("Status", menu("status", STATUSES)), field("Kind", menu("kind", KINDS)), field("Owner", h("input", { name: "owner" })), field("System", h("input", { name: "system", inputmode: "numeric", placeholder: "its number" }))];
+  const fields = [
+    field("Status", menu("status", STATUSES)),
+    field("Kind", menu("kind", KINDS)),
+    field("Owner", h("input", { name: "owner" })),
+    field("System", h("input", { name: "system", inputmode: "numeric", placeholder: "its number" })),
+  ];
   const reload = (signal) => load(signal).catch((error) => signal?.aborted || fill(message, failure(error)));
   const filter = filters(fields, reload);
   let timer;
@@ -34,8 +45,14 @@ export async function render(main) {
       const page = await follow(next);
       show({ items: [...items, ...page.items], next: page.next });
     });
-    const none = Object.keys(filter.values()).length ? empty("No job matches") : empty("No jobs yet", link("/new", "Start a search"));
-    fill(list, items.length ? table("Jobs", COLUMNS, items, { part: items.length }) : none, next && h("div", h("button", { onclick: older }, "Show older")));
+    const none = Object.keys(filter.values()).length
+      ? empty("No job matches")
+      : empty("No jobs yet", link("/new", "Start a search"));
+    fill(
+      list,
+      items.length ? table("Jobs", COLUMNS, items, { part: items.length }) : none,
+      next && h("div", h("button", { onclick: older }, "Show older")),
+    );
   }
 
   async function load(signal) {
@@ -48,5 +65,9 @@ export async function render(main) {
   }
 
   await load();
-  fill(main, heading("Jobs", null, h("a.button.primary", { href: "/new" }, "New search")), card(null, filter.form, message, list));
+  fill(
+    main,
+    heading("Jobs", null, h("a.button.primary", { href: "/new" }, "New search")),
+    card(null, filter.form, message, list),
+  );
 }

@@ -12,12 +12,29 @@ export async function render(main, { id, me }) {
   const swept = system.periods?.some((row) => row.families);
   const actions = [
     me.role && button(`/jobs?system=${id}`, "Jobs"),
-    me.mayWrite && system.kind === "map" && !swept && [button(`/import?system=${id}`, "Import points"), h("a.button.primary", { href: `/new?system=${id}` }, "Search further")],
+    me.mayWrite &&
+      system.kind === "map" &&
+      !swept && [
+        button(`/import?system=${id}`, "Import points"),
+        h("a.button.primary", { href: `/new?system=${id}` }, "Search further"),
+      ],
   ];
-  const title = heading(systemName(system), `${capitalized(system.kind)} ${id} · added by ${system.owner}, ${moment(system.created_at)}`, actions);
+  const title = heading(
+    systemName(system),
+    `${capitalized(system.kind)} ${id} · added by ${system.owner}, ${moment(system.created_at)}`,
+    actions,
+  );
   if (swept) {
-    const [map, families] = await Promise.all([previewOf(system), gather("/families", { system: id }, "items", 2000)]);
-    return fill(main, title, card("Map", sweptFormulas(map, families.items[0]?.parameter)), familyCards(families.items, map, { system: id }));
+    const [map, families] = await Promise.all([
+      previewOf(system),
+      gather("/families", { system: id }, "items", 2000),
+    ]);
+    return fill(
+      main,
+      title,
+      card("Map", sweptFormulas(map, families.items[0]?.parameter)),
+      familyCards(families.items, map, { system: id }),
+    );
   }
   const view = await findsView(system, { system: id });
   fill(main, title, view.element);

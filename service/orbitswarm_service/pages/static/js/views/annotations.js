@@ -14,20 +14,36 @@ export function annotationsCard(orbit, me, changed) {
   const text = h("textarea", { rows: 2, required: true });
 
   function show() {
-    const remove = (note) => guarded(message, async () => {
-      await send("DELETE", `${path}/notes/${note.id}`);
-      orbit.notes = orbit.notes.filter((other) => other !== note);
-      show();
-    });
+    const remove = (note) =>
+      guarded(message, async () => {
+        await send("DELETE", `${path}/notes/${note.id}`);
+        orbit.notes = orbit.notes.filter((other) => other !== note);
+        show();
+      });
     const mine = (note) => me.role === "admin" || (me.mayWrite && note.author === me.name);
-    const signature = (note) => [`${note.author}, ${moment(note.created_at)} `, mine(note) && h("button.plain", { onclick: remove(note) }, "· Delete")];
-    fill(notes, orbit.notes.map((note) => h("div.note", h("p", note.text), h("span.hint", signature(note)))));
+    const signature = (note) => [
+      `${note.author}, ${moment(note.created_at)} `,
+      mine(note) && h("button.plain", { onclick: remove(note) }, "· Delete"),
+    ];
+    fill(
+      notes,
+      orbit.notes.map((note) => h("div.note", h("p", note.text), h("span.hint", signature(note)))),
+    );
   }
 
   const save = guarded(message, async () => {
     // Only the differences are sent, so that a colleague's tag added meanwhile stays.
-    const wanted = tags.value === orbit.tags.join(", ") ? orbit.tags : tags.value.split(",").map((tag) => tag.trim()).filter(Boolean);
-    const [add_tags, remove_tags] = [wanted.filter((tag) => !orbit.tags.includes(tag)), orbit.tags.filter((tag) => !wanted.includes(tag))];
+    const wanted =
+      tags.value === orbit.tags.join(", ")
+        ? orbit.tags
+        : tags.value
+            .split(",")
+            .map((tag) => tag.trim())
+            .filter(Boolean);
+    const [add_tags, remove_tags] = [
+      wanted.filter((tag) => !orbit.tags.includes(tag)),
+      orbit.tags.filter((tag) => !wanted.includes(tag)),
+    ];
     Object.assign(orbit, await send("PATCH", path, { name: name.value.trim(), add_tags, remove_tags }));
     tags.value = orbit.tags.join(", ");
     fill(saved, "Saved");
@@ -42,9 +58,25 @@ export function annotationsCard(orbit, me, changed) {
   show();
   if (!me.mayWrite) {
     const any = orbit.name || orbit.tags.length || orbit.notes.length;
-    return h("section.card", h("h2", "Name, tags and notes"), any ? [h("p", labels(orbit)), notes] : h("p.hint", "There are none. Members can add them."));
+    return h(
+      "section.card",
+      h("h2", "Name, tags and notes"),
+      any ? [h("p", labels(orbit)), notes] : h("p.hint", "There are none. Members can add them."),
+    );
   }
-  const naming = h("form.controls.filling", { onsubmit: save, oninput: () => fill(saved) }, field("Name", name), field("Tags", tags), h("button", "Save"), saved);
-  const noting = h("form.controls.filling", { onsubmit: addNote }, field("New note", text), h("button", "Add note"));
+  const naming = h(
+    "form.controls.filling",
+    { onsubmit: save, oninput: () => fill(saved) },
+    field("Name", name),
+    field("Tags", tags),
+    h("button", "Save"),
+    saved,
+  );
+  const noting = h(
+    "form.controls.filling",
+    { onsubmit: addNote },
+    field("New note", text),
+    h("button", "Add note"),
+  );
   return h("section.card", h("h2", "Name, tags and notes"), naming, notes, noting, message);
 }

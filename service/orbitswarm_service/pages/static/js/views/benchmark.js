@@ -23,31 +23,59 @@ function leads({ algorithms, comparisons }, cell) {
 function statistics(result) {
   const { problems, algorithms, cells } = result;
   const aimed = (cell) => problems[cell.problem].target != null;
-  const spread = (name, shown) => (cell) => cell[name]?.mean == null ? "–" : [shown(cell[name].mean), h("small", ` ± ${shown(cell[name].std)}`)];
+  const spread = (name, shown) => (cell) =>
+    cell[name]?.mean == null ? "–" : [shown(cell[name].mean), h("small", ` ± ${shown(cell[name].std)}`)];
   const short = (value) => number(value, 4);
-  return table("Statistics", [
-    ["Problem", (cell, index) => cells[index - 1]?.problem !== cell.problem && h("b", problems[cell.problem].label)],
-    ["Algorithm", (cell) => [swatch(colour(cell.algorithm + 1)), leads(result, cell) ? h("b.best", algorithms[cell.algorithm].label, " ★") : algorithms[cell.algorithm].label]],
-    ["Runs", (cell) => count(cell.runs), "number"],
-    cells.some(aimed) && ["Successes", (cell) => (aimed(cell) ? count(cell.successes) : "–"), "number"],
-    cells.some((cell) => cell.prime_successes != null) && ["Of the prime period", (cell) => count(cell.prime_successes), "number"],
-    ["Best value, mean ± deviation", spread("best", short), "number"],
-    ...["min", "median", "max"].map((name) => [name, (cell) => short(cell.best?.[name]), "number"]),
-    ["Evaluations", spread("evaluations", count), "number"],
-  ], cells, { part: 100 });
+  return table(
+    "Statistics",
+    [
+      [
+        "Problem",
+        (cell, index) => cells[index - 1]?.problem !== cell.problem && h("b", problems[cell.problem].label),
+      ],
+      [
+        "Algorithm",
+        (cell) => [
+          swatch(colour(cell.algorithm + 1)),
+          leads(result, cell)
+            ? h("b.best", algorithms[cell.algorithm].label, " ★")
+            : algorithms[cell.algorithm].label,
+        ],
+      ],
+      ["Runs", (cell) => count(cell.runs), "number"],
+      cells.some(aimed) && ["Successes", (cell) => (aimed(cell) ? count(cell.successes) : "–"), "number"],
+      cells.some((cell) => cell.prime_successes != null) && [
+        "Of the prime period",
+        (cell) => count(cell.prime_successes),
+        "number",
+      ],
+      ["Best value, mean ± deviation", spread("best", short), "number"],
+      ...["min", "median", "max"].map((name) => [name, (cell) => short(cell.best?.[name]), "number"]),
+      ["Evaluations", spread("evaluations", count), "number"],
+    ],
+    cells,
+    { part: 100 },
+  );
 }
 
 function tests({ problems, algorithms, comparisons }) {
   const name = (index) => algorithms[index].label;
-  return table("Significance", [
-    ["Problem", (test) => problems[test.problem].label],
-    ["Algorithms", (test) => test.algorithms.map(name).join(" against ")],
-    ["Measure", (test) => (test.measure === "best" ? "best value" : test.measure)],
-    ["Welch's t", (test) => number(test.welch?.t, 3), "number"],
-    ["p, corrected", (test) => number(test.welch?.adjusted_p, 2), "number"],
-    ["Rank test p, corrected", (test) => number(test.rank?.adjusted_p, 2), "number"],
-    ["Better", (test) => (test.better == null ? h("small", "not significant") : h("b.best", name(test.better)))],
-  ], comparisons);
+  return table(
+    "Significance",
+    [
+      ["Problem", (test) => problems[test.problem].label],
+      ["Algorithms", (test) => test.algorithms.map(name).join(" against ")],
+      ["Measure", (test) => (test.measure === "best" ? "best value" : test.measure)],
+      ["Welch's t", (test) => number(test.welch?.t, 3), "number"],
+      ["p, corrected", (test) => number(test.welch?.adjusted_p, 2), "number"],
+      ["Rank test p, corrected", (test) => number(test.rank?.adjusted_p, 2), "number"],
+      [
+        "Better",
+        (test) => (test.better == null ? h("small", "not significant") : h("b.best", name(test.better))),
+      ],
+    ],
+    comparisons,
+  );
 }
 
 export function benchmarkView({ job }) {
@@ -58,26 +86,55 @@ export function benchmarkView({ job }) {
     const charts = h("div.columns.even");
     function draw() {
       const traced = cells.filter((cell) => cell.problem === problem);
-      const series = (key) => traced.map(({ algorithm, trace }) => ({ name: algorithms[algorithm].label, xs: trace?.evaluations ?? [], ys: trace?.[key] ?? [] }));
-      fill(charts, TRACES.map(([key, title, axis]) => h("div", h("h2", title), curves(series(key), { label: "evaluations" }, axis))));
+      const series = (key) =>
+        traced.map(({ algorithm, trace }) => ({
+          name: algorithms[algorithm].label,
+          xs: trace?.evaluations ?? [],
+          ys: trace?.[key] ?? [],
+        }));
+      fill(
+        charts,
+        TRACES.map(([key, title, axis]) =>
+          h("div", h("h2", title), curves(series(key), { label: "evaluations" }, axis)),
+        ),
+      );
     }
     const onchange = ({ target }) => {
       problem = Number(target.value);
       draw();
     };
     draw();
-    const menu = h("label.field.broad", h("span", "Medians over the runs on"), choice(problems.map(({ label }, index) => [index, label]), problem, { onchange }));
+    const menu = h(
+      "label.field.broad",
+      h("span", "Medians over the runs on"),
+      choice(
+        problems.map(({ label }, index) => [index, label]),
+        problem,
+        { onchange },
+      ),
+    );
     return card(null, h("div.controls", menu), charts);
   }
 
   function update(result) {
-    const formats = (name) => [["csv", "CSV"], ["markdown", "Markdown"], ["latex", "LaTeX"]].map(([format, wording]) => download(wording, address(`/jobs/${job}/statistics`, { format, table: name })));
+    const formats = (name) =>
+      [
+        ["csv", "CSV"],
+        ["markdown", "Markdown"],
+        ["latex", "LaTeX"],
+      ].map(([format, wording]) =>
+        download(wording, address(`/jobs/${job}/statistics`, { format, table: name })),
+      );
     const compared = result.comparisons.length > 0;
-    const legend = result.cells.some((cell) => leads(result, cell)) && h("p.hint", `★ better than every other algorithm, at the level ${result.significance}.`);
+    const legend =
+      result.cells.some((cell) => leads(result, cell)) &&
+      h("p.hint", `★ better than every other algorithm, at the level ${result.significance}.`);
     fill(
       element,
       card(null, titled("Statistics", formats("cells")), statistics(result), legend),
-      result.cells.some((cell) => cell.trace) ? traces(result) : h("p.hint", 'For curves of convergence, entropy and diversity, add "traces": true to the job.'),
+      result.cells.some((cell) => cell.trace)
+        ? traces(result)
+        : h("p.hint", 'For curves of convergence, entropy and diversity, add "traces": true to the job.'),
       compared && card(null, titled("Significance", formats("comparisons")), tests(result)),
     );
   }

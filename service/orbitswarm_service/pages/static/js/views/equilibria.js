@@ -23,7 +23,10 @@ function mixture(equilibrium, player, labels) {
 export function payoffMatrix({ players, strategies, payoffs }, largest = LARGEST_MATRIX) {
   if (!payoffs || players.length !== 2 || strategies.some((labels) => labels.length > largest)) return null;
   const cell = (column) => (_, row) => payoffs.map((own) => number(own[row][column])).join(", ");
-  const columns = [[players.join(" \\ "), (label) => h("b", label)], ...strategies[1].map((label, column) => [label, cell(column), "number"])];
+  const columns = [
+    [players.join(" \\ "), (label) => h("b", label)],
+    ...strategies[1].map((label, column) => [label, cell(column), "number"]),
+  ];
   return table("Payoffs", columns, strategies[0]);
 }
 
@@ -39,13 +42,26 @@ export function equilibriaView(scope, game) {
       ...players.map((name, player) => [name, (found) => mixture(found, player, strategies[player]), "text"]),
       ["Payoffs", (found) => found.payoffs.map((payoff) => number(payoff)).join(", ")],
       ["Regret", (found) => number(found.regret, 2), "number"],
-      ["Kind", (found) => [badge(found.strategies.every((shares) => shares.includes(1)) ? "pure" : "mixed"), !found.isolated && badge("continuum")]],
+      [
+        "Kind",
+        (found) => [
+          badge(found.strategies.every((shares) => shares.includes(1)) ? "pure" : "mixed"),
+          !found.isolated && badge("continuum"),
+        ],
+      ],
     ];
-    const title = [page.next && "The first ", counted(page.items.length, "equilibrium", "equilibria"), " ", summary.completeness && badge(summary.completeness)];
-    const rows = page.items.length ? table("Equilibria", columns, page.items, { part: 100 }) : empty("No equilibria", "None has been found so far.");
+    const title = [
+      page.next && "The first ",
+      counted(page.items.length, "equilibrium", "equilibria"),
+      " ",
+      summary.completeness && badge(summary.completeness),
+    ];
+    const rows = page.items.length
+      ? table("Equilibria", columns, page.items, { part: 100 })
+      : empty("No equilibria", "None has been found so far.");
     fill(list, titled(title, downloads("equilibria", scope)), rows);
   }
 
   const matrix = payoffMatrix(game);
-  return { element: h("div.stack", list, matrix && card("Payoffs", matrix)), update };
+  return { element: h("div.stack", list, matrix && card("Payoffs", h("div.payoffs", matrix))), update };
 }

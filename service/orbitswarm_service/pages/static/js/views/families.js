@@ -25,9 +25,17 @@ export function familyCards(families, map, scope) {
     ["Family", (family) => familyLink(family.id)],
     ["Period", (family) => periodKey(family.period)],
     [`Range of ${families[0].parameter}`, span],
-    ["Bifurcations", (family) => family.bifurcations.map(({ type, parameter }) => `${type} at ${number(parameter, 10)}`).join(", "), "text"],
+    [
+      "Bifurcations",
+      (family) =>
+        family.bifurcations.map(({ type, parameter }) => `${type} at ${number(parameter, 10)}`).join(", "),
+      "text",
+    ],
     ["Parent", (family) => Number.isInteger(family.parent) && familyLink(family.parent)],
   ];
   const title = titled(counted(families.length, "family", "families"), downloads("families", scope));
-  return [card("Bifurcation diagram", bifurcationDiagram(families, map.variables, map.circles)), card(null, title, table("Families", columns, families))];
+  return [
+    card("Bifurcation diagram", bifurcationDiagram(families, map.variables, map.circles)),
+    card(null, title, table("Families", columns, families)),
+  ];
 }

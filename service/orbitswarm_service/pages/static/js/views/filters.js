@@ -9,7 +9,10 @@ export function filters(fields, changed) {
     const control = form.elements.namedItem(name);
     if (control) control.value = value;
   }
-  const values = () => Object.fromEntries([...new FormData(form)].map(([name, text]) => [name, text.trim()]).filter(([, text]) => text));
+  const values = () =>
+    Object.fromEntries(
+      [...new FormData(form)].map(([name, text]) => [name, text.trim()]).filter(([, text]) => text),
+    );
   const later = latest(changed);
   const apply = () => {
     const query = `${new URLSearchParams(values())}`;

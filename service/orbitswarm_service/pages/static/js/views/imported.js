@@ -21,15 +21,36 @@ export function importView(finds) {
       ["Moved by", (row) => row.moved != null && number(row.moved, 2), "number"],
       ["Reason", (row) => row.reason, "text"],
     ];
-    fill(list, table("Rows", columns, rows.filter((row) => !menu.value || row.status === menu.value)));
+    fill(
+      list,
+      table(
+        "Rows",
+        columns,
+        rows.filter((row) => !menu.value || row.status === menu.value),
+      ),
+    );
   }
 
   async function update(result) {
     rows = result.rows;
-    fill(tally, facts([["New", count(result.new)], ["Known", count(result.known)], ["Rejected", count(result.rejected)]]));
+    fill(
+      tally,
+      facts([
+        ["New", count(result.new)],
+        ["Known", count(result.known)],
+        ["Rejected", count(result.rejected)],
+      ]),
+    );
     show();
     await finds?.update(result);
   }
 
-  return { element: h("div.stack", card("Rows", tally, h("div.controls", field("Show", menu)), list), finds?.element), update };
+  return {
+    element: h(
+      "div.stack",
+      card("Rows", h("div.columns", tally, h("div.controls", field("Show", menu))), list),
+      finds?.element,
+    ),
+    update,
+  };
 }

@@ -4,7 +4,8 @@ import { field, fill, h } from "../dom.js";
 import { assignments, constant, parameters, written } from "./starting.js";
 
 const MOST_VARIABLES = 32;
-const code = (attributes, tag = "input") => h(`${tag}.code`, { spellcheck: "false", autocapitalize: "off", autocomplete: "off", ...attributes });
+const code = (attributes, tag = "input") =>
+  h(`${tag}.code`, { spellcheck: "false", autocapitalize: "off", autocomplete: "off", ...attributes });
 
 export class MapForm {
   #rows = [];
@@ -17,8 +18,18 @@ export class MapForm {
 
   constructor() {
     this.#variables.addEventListener("input", () => this.#arrange());
-    const [variables, constants] = [field("Variables", this.#variables), field("Parameters", this.#parameters)];
-    this.element = h("div.stack", variables, this.#equations, constants, field("Intermediate values, one to a line", this.#define), this.#bounds);
+    const [variables, constants] = [
+      field("Variables", this.#variables),
+      field("Parameters", this.#parameters),
+    ];
+    this.element = h(
+      "div.stack",
+      variables,
+      this.#equations,
+      constants,
+      field("Intermediate values, one to a line", this.#define),
+      this.#bounds,
+    );
   }
 
   /** Fill in a map's document, with its `bounds`. */
@@ -42,10 +53,19 @@ export class MapForm {
     const variables = this.#names();
     const rows = this.#rows.slice(0, variables.length);
     const bounds = rows.map((row) => [row.low, row.high].map((end) => constant(end.value.trim())));
-    const wrap = Object.fromEntries(variables.map((name, i) => [name, bounds[i]]).filter((_, i) => rows[i].angle.checked));
-    const optional = { parameters: parameters(this.#parameters.value), define: assignments(this.#define.value, "define"), wrap };
+    const wrap = Object.fromEntries(
+      variables.map((name, i) => [name, bounds[i]]).filter((_, i) => rows[i].angle.checked),
+    );
+    const optional = {
+      parameters: parameters(this.#parameters.value),
+      define: assignments(this.#define.value, "define"),
+      wrap,
+    };
     const given = Object.entries(optional).filter(([, values]) => Object.keys(values).length);
-    return { map: { variables, ...Object.fromEntries(given), equations: rows.map((row) => row.equation.value) }, bounds };
+    return {
+      map: { variables, ...Object.fromEntries(given), equations: rows.map((row) => row.equation.value) },
+      bounds,
+    };
   }
 
   get unfinished() {
@@ -56,13 +76,21 @@ export class MapForm {
   blame(message) {
     for (const control of this.element.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
     this.#fault.remove();
-    const pattern = /^(?:map\.)?(variables|parameters|define|equations|bounds|wrap)(?:\[(\d+)\]|\.([^:,]+))?(?:, column (\d+))?: (.*)/s;
+    const pattern =
+      /^(?:map\.)?(variables|parameters|define|equations|bounds|wrap)(?:\[(\d+)\]|\.([^:,]+))?(?:, column (\d+))?: (.*)/s;
     const [, name, index, entry, column, problem] = message?.match(pattern) ?? [];
     if (!name) return false;
     const single = { variables: this.#variables, parameters: this.#parameters, define: this.#define };
     const control = name === "equations" ? this.#rows[index ?? 0]?.equation : single[name];
     const formula = column && name === "equations" && [...control.value];
-    const place = formula && h("code", formula.slice(Math.max(0, column - 40), column - 1).join(""), h("mark", formula[column - 1] ?? " "), formula.slice(column, +column + 30).join(""));
+    const place =
+      formula &&
+      h(
+        "code",
+        formula.slice(Math.max(0, column - 40), column - 1).join(""),
+        h("mark", formula[column - 1] ?? " "),
+        formula.slice(column, +column + 30).join(""),
+      );
     fill(this.#fault, entry && `${entry}: `, column && `Column ${column}: `, problem, place);
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-errormessage", "fault");
@@ -71,14 +99,22 @@ export class MapForm {
   }
 
   #names() {
-    return this.#variables.value.split(/[\s,;]+/).filter(Boolean).slice(0, MOST_VARIABLES + 1);
+    return this.#variables.value
+      .split(/[\s,;]+/)
+      .filter(Boolean)
+      .slice(0, MOST_VARIABLES + 1);
   }
 
   /** A row for each variable. Rows outlive their names, so that renaming one loses no formula. */
   #arrange() {
     const names = this.#names();
     while (this.#rows.length < names.length) {
-      this.#rows.push({ equation: code({}), low: code({ value: -2 }), high: code({ value: 2 }), angle: h("input", { type: "checkbox" }) });
+      this.#rows.push({
+        equation: code({}),
+        low: code({ value: -2 }),
+        high: code({ value: 2 }),
+        angle: h("input", { type: "checkbox" }),
+      });
     }
     const equation = (name, i) => {
       this.#rows[i].equation.ariaLabel = `Next value of ${name}`;
@@ -86,8 +122,19 @@ export class MapForm {
     };
     const range = (name, i) => {
       const { low, high, angle } = this.#rows[i];
-      [low.ariaLabel, high.ariaLabel, angle.ariaLabel] = [`Lower bound of ${name}`, `Upper bound of ${name}`, `${name} is an angle`];
-      return h("div.inline", h("span.symbol", name), low, h("span", "to"), high, h("label.inline", { title: "Wrap it around this interval" }, angle, "angle"));
+      [low.ariaLabel, high.ariaLabel, angle.ariaLabel] = [
+        `Lower bound of ${name}`,
+        `Upper bound of ${name}`,
+        `${name} is an angle`,
+      ];
+      return h(
+        "div.inline",
+        h("span.symbol", name),
+        low,
+        h("span", "to"),
+        high,
+        h("label.inline", { title: "Wrap it around this interval" }, angle, "angle"),
+      );
     };
     fill(this.#equations, h("legend", "Equations"), names.map(equation));
     fill(this.#bounds, h("legend", "Bounds"), names.map(range));

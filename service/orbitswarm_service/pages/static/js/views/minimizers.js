@@ -11,7 +11,14 @@ import { downloads, titled } from "./downloads.js";
 const COLUMNS = [
   ["Point", (found) => h("span", { title: found.point.join(", ") }, point(found.point, 10))],
   ["Value", (found) => number(found.value, 12), "number"],
-  ["Kind", (found) => [found.global === false ? badge("local") : badge("global", "stable"), !found.isolated && badge("continuum"), found.on_boundary && badge("on the boundary")]],
+  [
+    "Kind",
+    (found) => [
+      found.global === false ? badge("local") : badge("global", "stable"),
+      !found.isolated && badge("continuum"),
+      found.on_boundary && badge("on the boundary"),
+    ],
+  ],
   ["Found by", (found) => found.found_by],
 ];
 
@@ -22,15 +29,27 @@ export function minimizersView(scope, objective) {
 
   async function update(summary) {
     // A job's result says which are global within its own bounds, so that is read where there is one.
-    const page = await (scope.job ? gather(`/jobs/${scope.job}/result`, {}, "minimizers") : gather("/minimizers", scope));
+    const page = await (scope.job
+      ? gather(`/jobs/${scope.job}/result`, {}, "minimizers")
+      : gather("/minimizers", scope));
     const found = (page.minimizers ?? page.items).toSorted((a, b) => a.value - b.value);
     contour.show(found);
     const local = found.filter((minimizer) => minimizer.global === false).length;
-    const sureness = summary.completeness && [badge(summary.completeness), summary.continuum && badge("continuum")];
-    const figures = [["Least value", number(found[0]?.value, 12)], ["Completeness", sureness], ["Global", count(found.length - local)], ["Local", local > 0 && count(local)]];
+    const sureness = summary.completeness && [
+      badge(summary.completeness),
+      summary.continuum && badge("continuum"),
+    ];
+    const figures = [
+      ["Least value", number(found[0]?.value, 12)],
+      ["Completeness", sureness],
+      ["Global", count(found.length - local)],
+      ["Local", local > 0 && count(local)],
+    ];
     fill(overview, facts(figures), summary.note && h("p.notice", summary.note));
     const title = (page.next ? "The first " : "") + counted(found.length, "minimizer");
-    const rows = found.length ? table("Minimizers", COLUMNS, found) : empty("No minimizers", "None has been found so far.");
+    const rows = found.length
+      ? table("Minimizers", COLUMNS, found)
+      : empty("No minimizers", "None has been found so far.");
     fill(list, titled(title, downloads("minimizers", scope)), rows);
   }
 

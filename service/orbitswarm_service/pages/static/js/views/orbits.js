@@ -13,7 +13,10 @@ import { filters } from "./filters.js";
 const MOST_POINTS = 300_000;
 const TYPES = ["attracting", "repelling", "saddle", "elliptic", "parabolic", "mixed", "complex unstable"];
 
-export const labels = (find) => [find.name && `${find.name} `, (find.tags ?? []).map((tag) => badge(tag, "tag"))];
+export const labels = (find) => [
+  find.name && `${find.name} `,
+  (find.tags ?? []).map((tag) => badge(tag, "tag")),
+];
 
 export const periodKey = (period) => [swatch(colour(period)), period];
 
@@ -21,16 +24,39 @@ const COLUMNS = [
   ["Orbit", (orbit) => link(`/orbits/${orbit.id}`, `Orbit ${orbit.id}`)],
   ["Period", (orbit) => periodKey(orbit.period)],
   ["A point", (orbit) => point(orbit.points[0], 8)],
-  ["Type", (orbit) => [badge(stability(orbit), orbit.stable ? "stable" : ""), !orbit.isolated && badge("continuum"), orbit.proved && badge("proved")]],
+  [
+    "Type",
+    (orbit) => [
+      badge(stability(orbit), orbit.stable ? "stable" : ""),
+      !orbit.isolated && badge("continuum"),
+      orbit.proved && badge("proved"),
+    ],
+  ],
   ["Largest multiplier", (orbit) => (orbit.multipliers ? complex(orbit.multipliers[0]) : "–"), "number"],
   ["Residual", (orbit) => number(orbit.residual, 2), "number"],
   ["Found by", (orbit) => orbit.found_by],
 ];
 
 function filterFields() {
-  const either = (name, yes, no) => choice([["", "any"], ["true", yes], ["false", no]], "", { name });
+  const either = (name, yes, no) =>
+    choice(
+      [
+        ["", "any"],
+        ["true", yes],
+        ["false", no],
+      ],
+      "",
+      { name },
+    );
   return [
-    field("Period", h("input", { name: "periods", placeholder: "5, or 3-8", pattern: "\\s*[1-9]\\d{0,3}\\s*(-\\s*([1-9]\\d{0,3})?\\s*)?" })),
+    field(
+      "Period",
+      h("input", {
+        name: "periods",
+        placeholder: "5, or 3-8",
+        pattern: "\\s*[1-9]\\d{0,3}\\s*(-\\s*([1-9]\\d{0,3})?\\s*)?",
+      }),
+    ),
     field("Stability", either("stable", "stable", "unstable")),
     field("Type", choice([["", "any"], ...TYPES], "", { name: "type" })),
     field("Proof", either("proved", "proved", "not proved")),
@@ -49,7 +75,9 @@ export function orbitsView(scope, map) {
 
   function query() {
     const { periods: range = "", ...others } = filter.values();
-    const [period_min, period_max = period_min] = filter.form.checkValidity() ? range.split("-").map((end) => end.trim()) : [];
+    const [period_min, period_max = period_min] = filter.form.checkValidity()
+      ? range.split("-").map((end) => end.trim())
+      : [];
     return { ...scope, ...others, period_min, period_max };
   }
 
@@ -75,8 +103,13 @@ export function orbitsView(scope, map) {
     fill(message, points > MOST_POINTS && h("p.notice", cut));
     portrait.show(orbits);
     const named = orbits.some((orbit) => orbit.name || orbit.tags?.length);
-    const none = empty("No orbits", Object.keys(filter.values()).length ? "None matches these filters." : "None has been found so far.");
-    const rows = orbits.length ? table("Orbits", [...COLUMNS, named && ["Name and tags", labels, "text"]], orbits) : none;
+    const none = empty(
+      "No orbits",
+      Object.keys(filter.values()).length ? "None matches these filters." : "None has been found so far.",
+    );
+    const rows = orbits.length
+      ? table("Orbits", [...COLUMNS, named && ["Name and tags", labels, "text"]], orbits)
+      : none;
     fill(list, titled(counted(orbits.length, "orbit"), downloads("orbits", query())), rows);
   }
 
@@ -84,7 +117,12 @@ export function orbitsView(scope, map) {
     const toggle = ({ period }) => {
       const pressed = filter.values().periods === `${period}`;
       const onclick = () => filter.set("periods", filter.values().periods === `${period}` ? "" : period);
-      const key = { type: "button", "aria-pressed": `${pressed}`, "aria-label": `Show only period ${period}`, onclick };
+      const key = {
+        type: "button",
+        "aria-pressed": `${pressed}`,
+        "aria-label": `Show only period ${period}`,
+        onclick,
+      };
       return h("button.plain", key, periodKey(period));
     };
     const sureness = (row) => [
@@ -92,22 +130,48 @@ export function orbitsView(scope, map) {
       row.missing >= 0.5 && h("small", ` ~${count(row.missing)} missing`),
       row.continuum && [" ", badge("continuum")],
     ];
-    const entropy = periods.some((row) => row.entropy) && ["Entropy", (row) => row.entropy?.toFixed(3) ?? "–", "number"];
-    const columns = [["Period", toggle], ["Orbits", (row) => count(row.orbits), "number"], ["Completeness", sureness], entropy];
+    const entropy = periods.some((row) => row.entropy) && [
+      "Entropy",
+      (row) => row.entropy?.toFixed(3) ?? "–",
+      "number",
+    ];
+    const columns = [
+      ["Period", toggle],
+      ["Orbits", (row) => count(row.orbits), "number"],
+      ["Completeness", sureness],
+      entropy,
+    ];
     const focused = [...census.querySelectorAll("button")].indexOf(document.activeElement);
     const scrolled = census.querySelector(".scroll")?.scrollTop;
-    fill(census, periods.length ? table("Orbits by period", columns, periods, { part: 500 }) : h("p.hint", "No period has been searched yet."));
-    const notes = Map.groupBy(periods.filter((row) => row.note), (row) => row.note);
-    census.append(...[...notes].map(([note, rows]) => h("p.hint", `Period ${rows.map((row) => row.period).join(", ")}: ${note}`)));
+    fill(
+      census,
+      periods.length
+        ? table("Orbits by period", columns, periods, { part: 500 })
+        : h("p.hint", "No period has been searched yet."),
+    );
+    const notes = Map.groupBy(
+      periods.filter((row) => row.note),
+      (row) => row.note,
+    );
+    census.append(
+      ...[...notes].map(([note, rows]) =>
+        h("p.hint", `Period ${rows.map((row) => row.period).join(", ")}: ${note}`),
+      ),
+    );
     census.querySelector(".scroll")?.scrollTo(0, scrolled);
     census.querySelectorAll("button")[focused]?.focus();
   }
 
   const side = h("div.stack", card("Map", formulas(map.formulas)), card("By period", census));
-  const element = h("div.stack", h("div.columns", h("section.card", filter.form, message, portrait.element), side), list);
+  const element = h(
+    "div.stack",
+    h("div.columns", h("section.card", filter.form, message, portrait.element), side),
+    list,
+  );
   async function update(summary) {
     const first = !periods.length;
     periods = summary.periods ?? [];
+    census.parentElement.hidden = !summary.periods;
     tabulate();
     await load(first);
   }

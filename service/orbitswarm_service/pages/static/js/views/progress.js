@@ -9,12 +9,14 @@ const MOST_STEPS = 2000;
 
 export const isUnfinished = (job) => job.status === "queued" || job.status === "running";
 
-export const secondsRun = (job) => job.started_at && Math.max(0, (new Date(job.ended_at ?? Date.now()) - new Date(job.started_at)) / 1000);
+export const secondsRun = (job) =>
+  job.started_at && Math.max(0, (new Date(job.ended_at ?? Date.now()) - new Date(job.started_at)) / 1000);
 
 export function progress(job, evaluations) {
   const unfinished = isUnfinished(job);
   const left = job.seconds_left ? `, about ${duration(job.seconds_left)} left` : "";
-  const compiling = unfinished && !job.steps && "The first search after installing compiles its code, which takes a while.";
+  const compiling =
+    unfinished && !job.steps && "The first search after installing compiles its code, which takes a while.";
   return [
     unfinished && h("progress", { value: job.progress || null, "aria-label": "Progress" }),
     unfinished && h("p.hint", job.waiting ?? (compiling || `${Math.floor(100 * job.progress)}%${left}`)),
@@ -33,7 +35,12 @@ export function progress(job, evaluations) {
 
 export function stepsView(id, open) {
   const list = h("div");
-  const element = h("details.card", { open, ontoggle: () => update().catch((error) => fill(list, failure(error))) }, h("summary", "Steps"), list);
+  const element = h(
+    "details.card",
+    { open, ontoggle: () => update().catch((error) => fill(list, failure(error))) },
+    h("summary", "Steps"),
+    list,
+  );
 
   async function update() {
     if (!element.open) return;
@@ -43,7 +50,10 @@ export function stepsView(id, open) {
       figure("Round", "round"),
       figure("Chain", "chain"),
       ["Status", (step) => badge(step.status)],
-      items.some((step) => step.job) && ["Job", (step) => step.job && link(`/jobs/${step.job}`, `Job ${step.job}`)],
+      items.some((step) => step.job) && [
+        "Job",
+        (step) => step.job && link(`/jobs/${step.job}`, `Job ${step.job}`),
+      ],
       figure("Finds", "finds"),
       figure("Runs", "runs"),
       figure("Evaluations", "evaluations"),

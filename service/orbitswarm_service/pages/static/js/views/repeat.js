@@ -12,14 +12,17 @@ export function literal(value, words = {}, indent = "") {
   if (typeof value === "string") return JSON.stringify(value);
   if (value === null || typeof value !== "object") return words[value] ?? JSON.stringify(value);
   const [list, inner] = [Array.isArray(value), `${indent}  `];
-  const parts = Object.entries(value).map(([key, item]) => (list ? "" : `${JSON.stringify(key)}: `) + literal(item, words, inner));
+  const parts = Object.entries(value).map(
+    ([key, item]) => (list ? "" : `${JSON.stringify(key)}: `) + literal(item, words, inner),
+  );
   const [open, close] = list ? "[]" : "{}";
   const flat = parts.join(", ");
   if (flat.length + indent.length < 52 || (list && typeof value[0] === "number")) return open + flat + close;
   return `${open}\n${inner}${parts.join(`,\n${inner}`)}\n${indent}${close}`;
 }
 
-const listing = (title, text) => h("div.stack", titled(title, copyButton(text)), h("pre", { tabindex: 0 }, text));
+const listing = (title, text) =>
+  h("div.stack", titled(title, copyButton(text)), h("pre", { tabindex: 0 }, text));
 
 export function repeatCard({ id, document }, me) {
   const short = JSON.stringify(document).length <= LONGEST_SHOWN;
@@ -38,6 +41,10 @@ export function repeatCard({ id, document }, me) {
   ];
   const saved = !short && download(file, URL.createObjectURL(new Blob([JSON.stringify(document)])));
   if (saved) saved.download = file;
-  const listings = h("div.columns.even", listing("Repeat with curl", curl.filter(Boolean).join(" \\\n  ")), listing("Repeat in Python", python.join("\n")));
+  const listings = h(
+    "div.columns.even",
+    listing("Repeat with curl", curl.filter(Boolean).join(" \\\n  ")),
+    listing("Repeat in Python", python.join("\n")),
+  );
   return h("section.card", listings, saved && h("p", "The job is too long to show: ", saved));
 }

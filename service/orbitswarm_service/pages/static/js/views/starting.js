@@ -7,15 +7,22 @@ import { h, link } from "../dom.js";
 const KINDS = ["orbits", "minimizers", "equilibria", "benchmark", "study"];
 
 export function kindTabs(current) {
-  const tab = (kind) => h("a", { href: kind === "orbits" ? "/new" : `/new/${kind}`, "aria-current": kind === current && "page" }, capitalized(kind));
+  const tab = (kind) =>
+    h(
+      "a",
+      { href: kind === "orbits" ? "/new" : `/new/${kind}`, "aria-current": kind === current && "page" },
+      capitalized(kind),
+    );
   return h("nav", { "aria-label": "Kind of job" }, KINDS.map(tab));
 }
 
 export const roleNotice = (me) =>
-  !me.mayWrite && h("p.notice", "Only members can start jobs. ", link(signInAddress(), "Sign in"), " with a member's token.");
+  !me.mayWrite &&
+  h("p.notice", "Only members can start jobs. ", link(signInAddress(), "Sign in"), " with a member's token.");
 
 /** A number where that keeps the decimal as typed; else the text, which the service reads as a constant. */
-export const constant = (text) => (text !== "" && `${Number(text)}` === text && Number.isFinite(Number(text)) ? Number(text) : text);
+export const constant = (text) =>
+  text !== "" && `${Number(text)}` === text && Number.isFinite(Number(text)) ? Number(text) : text;
 
 /** "a = 1.4, b = 0.3", or one to a line, as an object. A comma within brackets does not separate. */
 export function assignments(text, field, read = (value) => value) {
@@ -41,4 +48,6 @@ export function parameters(text) {
 }
 
 export const written = (values = {}, separator = ", ") =>
-  Object.entries(values).map(([name, value]) => `${name} = ${Array.isArray(value) ? JSON.stringify(value) : value}`).join(separator);
+  Object.entries(values)
+    .map(([name, value]) => `${name} = ${Array.isArray(value) ? JSON.stringify(value) : value}`)
+    .join(separator);

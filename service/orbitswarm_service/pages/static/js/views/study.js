@@ -11,6 +11,8 @@ import { download, titled } from "./downloads.js";
 import { familyCards } from "./families.js";
 
 const MOST_POINTS = 50_000;
+// These are in the menu and in the CSV, but would crowd the table.
+const DETAILS = /^period_\d+\.(?!orbits$)/;
 const FAVOURITES = ["orbits", "minimizers", "equilibria", "successes", "best.mean"];
 
 /** The axis of a field, and each point's place on it. In a grid, and for text, each value gets a tick. */
@@ -22,7 +24,11 @@ function axisOf(points, label, ticked) {
   const distinct = [...new Set(keys)];
   if (numeric) distinct.sort((a, b) => a - b);
   const order = new Map(distinct.map((key, index) => [key, index]));
-  return { label, names: distinct.map((key) => number(JSON.parse(key), 4).slice(0, 24)), places: keys.map((key) => order.get(key)) };
+  return {
+    label,
+    names: distinct.map((key) => number(JSON.parse(key), 4).slice(0, 24)),
+    places: keys.map((key) => order.get(key)),
+  };
 }
 
 function figure(points, fields, measure, [across, up], sampled) {
@@ -39,9 +45,19 @@ function figure(points, fields, measure, [across, up], sampled) {
   const cells = [...groups.values()].map((members) => {
     const values = members.map((i) => value(points[i])).filter((one) => one != null);
     const mean = values.length ? values.reduce((a, b) => a + b) / values.length : null;
-    return { x: horizontal.places[members[0]], y: vertical.places[members[0]], value: mean, href: members.length === 1 && href(points[members[0]]) };
+    return {
+      x: horizontal.places[members[0]],
+      y: vertical.places[members[0]],
+      value: mean,
+      href: members.length === 1 && href(points[members[0]]),
+    };
   });
-  return heatMap(cells, horizontal, vertical, cells.length < points.length ? `${measure}, mean over the other fields` : measure);
+  return heatMap(
+    cells,
+    horizontal,
+    vertical,
+    cells.length < points.length ? `${measure}, mean over the other fields` : measure,
+  );
 }
 
 /** `document` is the study's job document. */
@@ -56,7 +72,10 @@ export function studyView({ job }, document) {
       gather(`/jobs/${job}/result`, { limit: 5000 }, "points", MOST_POINTS),
       gather("/families", { job }, "items", 2000),
     ]);
-    const scalars = (point) => Object.entries(point.measures ?? {}).filter(([, value]) => ["number", "boolean"].includes(typeof value));
+    const scalars = (point) =>
+      Object.entries(point.measures ?? {}).filter(([, value]) =>
+        ["number", "boolean"].includes(typeof value),
+      );
     const measures = [...new Set(points.flatMap((point) => scalars(point).map(([name]) => name)))];
     measure ??= FAVOURITES.find((name) => measures.includes(name)) ?? measures[0];
     plane ??= projection(fields, () => draw());
@@ -72,14 +91,24 @@ export function studyView({ job }, document) {
       ...fields.map((name) => [name, (point) => number(point.values[name], 8), "number"]),
       ["Status", (point) => badge(point.status)],
       points.some((point) => point.error) && ["Error", (point) => point.error, "text"],
-      ...measures.slice(0, 30).map((name) => [name, (point) => number(point.measures?.[name]), "number"]),
+      ...measures
+        .filter((name) => !DETAILS.test(name))
+        .slice(0, 30)
+        .map((name) => [name, (point) => number(point.measures?.[name]), "number"]),
     ];
-    const title = points.length < size ? `The first ${count(points.length)} of ${counted(size, "point")}` : counted(size, "point");
+    const title =
+      points.length < size
+        ? `The first ${count(points.length)} of ${counted(size, "point")}`
+        : counted(size, "point");
     fill(
       element,
       familyCards(families.items, { variables, ...(await map) }, { job }),
       measure && card(null, h("div.controls", menu, plane.controls), canvas),
-      card(null, titled(title, download("CSV", address(`/jobs/${job}/table`))), table("Points", columns, points)),
+      card(
+        null,
+        titled(title, download("CSV", address(`/jobs/${job}/table`))),
+        table("Points", columns, points),
+      ),
     );
   }
 
