@@ -5,15 +5,14 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Self
+from typing import Any, BinaryIO, Self
 
 from orbitswarm import limits
 from orbitswarm.announcement import running_service
+from orbitswarm.api_paths import job_path
 from orbitswarm.errors import InvalidInput, JobFailed
-from orbitswarm.rest import Endpoint, job_path
-
-if TYPE_CHECKING:
-    from orbitswarm.result import Result
+from orbitswarm.rest import Endpoint
+from orbitswarm.result import Result
 
 _Item = dict[str, Any]
 _UNFINISHED = ("queued", "running")
@@ -55,9 +54,7 @@ class Client:
     def close(self) -> None:
         self._api.close()
 
-    def run(
-        self, job: Mapping[str, Any], *, progress: bool = False, timeout: float | None = None
-    ) -> "Result":
+    def run(self, job: Mapping[str, Any], *, progress: bool = False, timeout: float | None = None) -> Result:
         """Submit a job and wait for its result."""
         return self.wait(self.submit(job), progress=progress, timeout=timeout)
 
@@ -69,7 +66,7 @@ class Client:
         """A job's status, progress and document."""
         return self.request("GET", job_path(id))
 
-    def wait(self, id: str, *, progress: bool = False, timeout: float | None = None) -> "Result":
+    def wait(self, id: str, *, progress: bool = False, timeout: float | None = None) -> Result:
         """The result, once the job has ended. A cancelled job gives what it had found.
 
         Raises ``JobFailed``, or ``TimeoutError`` after ``timeout`` seconds; the job then goes on.
@@ -92,7 +89,7 @@ class Client:
             raise JobFailed(f"job {id} failed: {job['error']}")
         return self._result(job)
 
-    def result(self, id: str) -> "Result":
+    def result(self, id: str) -> Result:
         """The whole result as it stands, also of a job that is running or has failed."""
         return self._result(self.job(id))
 
@@ -152,9 +149,7 @@ class Client:
         """Any route under ``/api/v1``. Returns the answer's JSON, empty where there is none."""
         return self._api.send(method.upper(), path, params, json, content) or {}
 
-    def _result(self, job: _Item) -> "Result":
-        from orbitswarm.result import Result
-
+    def _result(self, job: _Item) -> Result:
         path = job_path(job["id"])
         pages = self._api.pages(f"{path}/result", {"limit": limits.PAGE_ITEMS})
         document = next(pages)

@@ -6,13 +6,12 @@ import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
-from urllib.parse import quote
 
 import httpx
 
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.errors import InvalidInput, OrbitswarmError
 
-PREFIX = "/api/v1"
 # Long enough to ride out the restart of a service or of its database.
 _PATIENCE = 60.0
 # An address that has never answered is more likely mistyped than restarting.
@@ -105,10 +104,6 @@ class Endpoint:
                 raise failure
             time.sleep(pause)
             pause, waited = min(2 * pause, 3.0), waited + pause
-
-
-def job_path(id: str) -> str:
-    return "/jobs/" + quote(str(id), safe="")
 
 
 def _address(url: str) -> httpx.URL:

@@ -16,7 +16,7 @@ class Answer(BaseModel):
 def page_of(item: type[BaseModel]) -> type[BaseModel]:
     return create_model(
         f"{item.__name__}Page",
-        __base__=Answer,
+        __config__=ConfigDict(defer_build=True),
         items=list[item],  # type: ignore[valid-type]
         next=(str | None, Field(description="The URL of the following page.")),
     )

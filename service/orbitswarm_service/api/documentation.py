@@ -6,8 +6,8 @@ from importlib.resources import files
 
 from flask import Blueprint, Response
 
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.document import Json
-from orbitswarm.rest import PREFIX
 from orbitswarm_service.api.routing import Routes
 from orbitswarm_service.context import Policy
 

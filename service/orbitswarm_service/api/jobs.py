@@ -7,10 +7,10 @@ from flask import Response, jsonify, request
 from pydantic import Field
 
 from orbitswarm import limits
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.catalog import control, jobs, submission
 from orbitswarm.document import Document, Json, Number
 from orbitswarm.jobs.kinds import parse_job
-from orbitswarm.rest import PREFIX
 from orbitswarm_service.access import actor
 from orbitswarm_service.api import answers
 from orbitswarm_service.api.paging import PageQuery, listing

@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from orbitswarm import limits
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.document import Json
 from orbitswarm.jobs.kinds import KINDS, job_class
-from orbitswarm.rest import PREFIX
 from orbitswarm.version import __version__
 from orbitswarm_service.api import answers, problems
 from orbitswarm_service.api.routing import Id, JobDocument, Route, Routes

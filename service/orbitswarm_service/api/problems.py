@@ -8,9 +8,9 @@ from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
 
 from orbitswarm import limits
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.catalog import errors
 from orbitswarm.errors import InvalidInput, OrbitswarmError
-from orbitswarm.rest import PREFIX
 
 MEDIA_TYPE = "application/problem+json"
 TOO_LARGE = f"the body is larger than the limit of {limits.BODY_BYTES // 2**20} MiB; split the job or file"

@@ -10,10 +10,10 @@ from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel
 
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.document import Document, Json
 from orbitswarm.errors import InvalidInput
 from orbitswarm.json_text import parse_json
-from orbitswarm.rest import PREFIX
 from orbitswarm_service.access import Need, require
 from orbitswarm_service.api.problems import Problem
 

@@ -2,8 +2,8 @@
 
 import click
 
+from orbitswarm.api_paths import job_path
 from orbitswarm.exchange.benchmark_tables import MEDIA_TYPES, TABLES, benchmark_table
-from orbitswarm.rest import job_path
 from orbitswarm_service.cli.connection import connected
 from orbitswarm_service.cli.submission import json_option, wait
 from orbitswarm_service.cli.tables import cell, print_json, print_table

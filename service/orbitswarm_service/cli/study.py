@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from orbitswarm.rest import job_path
+from orbitswarm.api_paths import job_path
 from orbitswarm_service.cli.connection import connected
 from orbitswarm_service.cli.job_files import read_job
 from orbitswarm_service.cli.submission import json_option, show, wait

@@ -2,7 +2,7 @@
 
 import click
 
-from orbitswarm.rest import job_path
+from orbitswarm.api_paths import job_path
 from orbitswarm_service.cli.connection import connected
 from orbitswarm_service.cli.tables import cell
 

@@ -8,6 +8,7 @@ import click
 
 from orbitswarm.announcement import announced, run_file
 from orbitswarm.errors import InvalidInput, OrbitswarmError
+from orbitswarm_service.preload import collect_garbage_seldom, preload_compiler
 from orbitswarm_workers.threads import limit_threads
 
 
@@ -25,6 +26,7 @@ def command(concurrency: int | None, check: bool) -> None:
     begun.
     """
     limit_threads()
+    collect_garbage_seldom()
     from orbitswarm.catalog import presence
     from orbitswarm.catalog.database import Database, configured_url
     from orbitswarm_workers.worker import run_worker
@@ -40,4 +42,5 @@ def command(concurrency: int | None, check: bool) -> None:
             "a worker needs a broker; set ORBITSWARM_BROKER_URL and ORBITSWARM_DATABASE_URL, or use "
             "`orbitswarm serve`, which has workers of its own"
         )
+    preload_compiler()
     sys.exit(run_worker(configured_url(), broker_url, concurrency))

@@ -14,6 +14,7 @@ from orbitswarm_service.embedded.children import Children
 from orbitswarm_service.embedded.listening import is_loopback
 from orbitswarm_service.embedded.plan import Plan
 from orbitswarm_service.embedded.valkey import valkey_command
+from orbitswarm_service.preload import preload_compiler
 from orbitswarm_service.storage import is_embedded, make_ready
 from orbitswarm_workers.broker import Broker
 
@@ -69,6 +70,7 @@ class Parts:
         def work() -> None:
             from orbitswarm_workers.worker import run_worker
 
+            preload_compiler()
             level = "WARNING" if self._plan.temporary else "INFO"
             run_worker(configured_url(), self._broker_url, self._plan.workers, log_level=level)
 

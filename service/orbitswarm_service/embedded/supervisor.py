@@ -13,15 +13,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
 
-from orbitswarm_workers.logs import configure_logging
-from orbitswarm_workers.threads import limit_threads
-
 from orbitswarm.announcement import Announcement, announced, run_file
 from orbitswarm.errors import InvalidInput, OrbitswarmError
 from orbitswarm_service.embedded import locks
 from orbitswarm_service.embedded.children import STOP_SIGNALS, Children
 from orbitswarm_service.embedded.listening import bind, local_url
 from orbitswarm_service.embedded.plan import Plan
+from orbitswarm_service.preload import collect_garbage_seldom
+from orbitswarm_workers.logs import configure_logging
+from orbitswarm_workers.threads import limit_threads
 
 _TICK = 0.02
 _DRAIN_SECONDS = 25
@@ -33,6 +33,7 @@ log = logging.getLogger(__name__)
 def supervise(plan: Plan) -> None:
     """Run the service until it is told to stop."""
     limit_threads()
+    collect_garbage_seldom()
     configure_logging("WARNING" if plan.temporary else "INFO")
     with locks.open_lock(locks.SERVICE) as lock, locks.open_lock(locks.USERS) as users:
         is_first = _take_turn(lock, plan)

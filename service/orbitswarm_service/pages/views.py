@@ -8,9 +8,9 @@ from flask import Blueprint, Response, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import NotFound
 
+from orbitswarm.api_paths import PREFIX
 from orbitswarm.errors import InvalidInput
 from orbitswarm.json_text import parse_json
-from orbitswarm.rest import PREFIX
 from orbitswarm.text import decode
 from orbitswarm_service.access import COOKIE, needs_login, recognise, require
 from orbitswarm_service.api.problems import Problem

@@ -1,0 +1,18 @@
+"""Shorten the wait for a first result."""
+
+import gc
+
+
+def collect_garbage_seldom() -> None:
+    """Importing and compiling make many objects that last; by default they are scanned again and again."""
+    gc.set_threshold(20_000)
+
+
+def preload_compiler() -> None:
+    """Before a worker forks its pool, so that this is done once, and while the first job is on its way."""
+    from numba.core.registry import cpu_target
+
+    from orbitswarm.jobs.kinds import job_class
+
+    job_class("orbits")
+    cpu_target.target_context.refresh()
