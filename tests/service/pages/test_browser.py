@@ -153,9 +153,9 @@ def test_every_kind_of_page_fits_a_narrow_screen(open_page, service):
         assert page.evaluate("document.documentElement.scrollWidth") == 360, address
 
 
-def test_a_member_signs_in_and_cancels_a_job_that_waits(open_page, start_service):
-    closed = start_service("--login", "--workers", 0)
-    token = closed.cli("tokens", "create", "ada", "--role", "member").stdout.strip()
+def test_a_member_signs_in_and_cancels_a_job_that_waits(open_page, start_service, home):
+    token = home.cli("tokens", "create", "ada", "--role", "member").stdout.strip()
+    closed = start_service("--login", "--workers", 0, home=home)
     page = open_page(closed.url, refusals=True)
     page.goto("/")
     page.get_by_label("Token").fill("wrong")

@@ -41,7 +41,7 @@ def written(tree):
         ("-y*(y + 1)", "−y (y+1)"),
         ("(y + 1)*y", "(y+1) y"),
         ("y + 2*y % 1", "y+(2 ymod1)"),
-        ("sqrt(abs(y))^3 * 2.5e-12", "(√{|y|})^{3}⋅2.5×10^{−12}"),
+        ("sqrt(abs(y))^3 * 2.5e-12", "(√{|y|})^{3} (2.5×10^{−12})"),
     ],
 )
 def test_a_typeset_formula_has_the_parentheses_that_its_meaning_needs(formula, expected):
