@@ -84,7 +84,8 @@ class Client:
                 left = deadline - time.monotonic()
                 if left <= 0:
                     raise TimeoutError(f"job {id} is still {job['status']} after {timeout} seconds")
-                job = self.request("GET", job_path(id), params={"wait": min(left, 1 if progress else 30)})
+                query = {"wait": min(left, 1 if progress else 30), "document": False}
+                job |= self.request("GET", job_path(id), params=query)
         if job["status"] == "failed":
             raise JobFailed(f"job {id} failed: {job['error']}")
         return self._result(job)
@@ -125,17 +126,10 @@ class Client:
     def download(self, path: str, file: str | os.PathLike[str] | BinaryIO, /, **params: Any) -> None:
         """Save an export, as in ``download("/orbits", "orbits.csv", format="csv", period=5)``."""
         with self._api.stream(path, params) as chunks:
-            if not isinstance(file, str | os.PathLike):
+            if isinstance(file, str | os.PathLike):
+                _save(chunks, Path(file))
+            else:
                 file.writelines(chunks)
-                return
-            # An export that breaks off must not pass for a whole one, nor destroy an earlier one.
-            partial = Path(f"{os.fspath(file)}.part")
-            try:
-                with partial.open("wb") as opened:
-                    opened.writelines(chunks)
-                partial.replace(file)
-            finally:
-                partial.unlink(missing_ok=True)
 
     def request(
         self,
@@ -157,6 +151,21 @@ class Client:
             for name in page.keys() & _PAGED_LISTS:
                 document[name] += page[name]
         return Result(document, job=job["document"], runs=lambda: list(self.items(f"{path}/runs")))
+
+
+def _save(chunks: Iterator[bytes], path: Path) -> None:
+    """An export that breaks off must not pass for a whole one, nor destroy an earlier one."""
+    if path.exists() and not path.is_file():
+        with path.open("wb") as device:
+            device.writelines(chunks)
+        return
+    partial = Path(f"{path.resolve()}.part")
+    try:
+        with partial.open("wb") as file:
+            file.writelines(chunks)
+        partial.replace(path.resolve())
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _note(job: _Item) -> str:

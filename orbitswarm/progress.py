@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
@@ -15,6 +16,8 @@ _COMPILING = (
     "Compiling the search for this processor. That is done once; later jobs start from the saved code."
 )
 _LOOKS_FOR_COMPILATION = 30
+_SECONDS_TO_FIRST_NOTE = 3.0
+_SECONDS_TO_FIRST_LINE = 10.0
 
 
 class Show(Protocol):
@@ -23,7 +26,7 @@ class Show(Protocol):
 
 @contextmanager
 def progress_bar(kind: str, *, compiles_here: bool = True) -> Iterator[Show]:
-    """A bar on standard error, where that is a terminal or a notebook. It leaves no trace.
+    """A bar that leaves no trace in a terminal or a notebook; in a log, a line now and then.
 
     ``compiles_here`` says that the job uses this home's compiled code, so that its compilation can be seen.
     """
@@ -45,8 +48,17 @@ def progress_bar(kind: str, *, compiles_here: bool = True) -> Iterator[Show]:
     if compiles_here:
         threading.Thread(target=_explain_compilation, args=(finished,), daemon=True).start()
 
+    began = time.monotonic()
+    next_line = _SECONDS_TO_FIRST_LINE
+
     def show(fraction: float, note: str = "") -> None:
-        bar.update(task, completed=fraction, description=note)
+        nonlocal next_line
+        elapsed = time.monotonic() - began
+        # What is said of a job's first moments, while workers start, would only alarm.
+        bar.update(task, completed=fraction, description=note if elapsed > _SECONDS_TO_FIRST_NOTE else "")
+        if bar.disable and elapsed > next_line:
+            print(f"{kind}: {fraction:.0%} after {elapsed:.0f} s" + f"; {note}" * bool(note), file=sys.stderr)
+            next_line = elapsed + min(elapsed, 300)
 
     try:
         with bar:

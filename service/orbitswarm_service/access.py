@@ -15,6 +15,7 @@ COOKIE = "orbitswarm_token"
 Need = Literal["anyone", "catalog", "reader", "member", "admin"]
 """A role, or `catalog`: a reader, or anyone where the lab has opened its catalog."""
 
+_PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Real-IP")
 _RANK = {"catalog": 1, "reader": 1, "member": 2, "admin": 3}
 _HOW_TO_SIGN_IN = (
     "send `Authorization: Bearer TOKEN`, or set ORBITSWARM_TOKEN for the command line and client"
@@ -67,6 +68,10 @@ def refuse_other_sites() -> None:
             403,
             f"Host: {host[:100]!r} is not this machine; use localhost, or start the service with --login to "
             "serve other names",
+        )
+    if not policy.login and any(name in request.headers for name in _PROXY_HEADERS):
+        raise Problem(
+            403, "the request came through a proxy, which may let anyone in; start the service with --login"
         )
     origin = request.headers.get("Origin")
     if origin is None:

@@ -43,8 +43,8 @@ def in_process(sqlite_url, broker_url):
     """The application on an empty catalog, without server or worker: ``drain(api.db)`` does the work."""
     opened = []
 
-    def open_api(**policy):
-        db, broker = Database(sqlite_url), Broker(broker_url)
+    def open_api(url=sqlite_url, **policy):
+        db, broker = Database(url), Broker(broker_url)
         app = create_app(db, broker, Policy(**policy))
         api = httpx.Client(transport=httpx.WSGITransport(app), base_url="http://localhost:8000/api/v1")
         api.db, api.app = db, app

@@ -45,9 +45,10 @@ def test_on_loopback_no_login_is_needed(api, host):
         {"Origin": "http://elsewhere.example"},
         {"Origin": "http://localhost:3000"},
         {"Origin": "null"},
+        {"X-Forwarded-For": "192.0.2.1"},
     ],
 )
-def test_on_loopback_foreign_hosts_and_origins_are_refused(api, headers):
+def test_on_loopback_foreign_hosts_origins_and_proxies_are_refused(api, headers):
     problem(api.post("/jobs", json=BATTLE, headers=headers), 403)
     problem(api.get("http://localhost:8000/", headers=headers), 403)
     assert api.get("/jobs").json()["items"] == []

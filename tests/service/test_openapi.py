@@ -3,7 +3,6 @@
 import os
 import re
 
-import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
@@ -31,9 +30,11 @@ def operations(api):
     return [result.ok() for result in schema.get_all_operations()]
 
 
-def fuzz(operation, mode):
+def fuzz(operation):
+    modes = GenerationMode if operation.query or operation.body else [GenerationMode.POSITIVE]
+
     @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
-    @given(operation.as_strategy(generation_mode=mode), st.booleans())
+    @given(st.one_of(operation.as_strategy(generation_mode=mode) for mode in modes), st.booleans())
     def conforms(case, at_a_real_id):
         if at_a_real_id:
             case.path_parameters = dict.fromkeys(case.path_parameters, 1)
@@ -77,11 +78,10 @@ def test_real_answers_have_the_documented_shapes(api):
             )
 
 
-@pytest.mark.parametrize("mode", GenerationMode, ids=lambda mode: mode.value)
-def test_schemathesis_finds_no_server_error_and_no_departure(api, mode):
+def test_schemathesis_finds_no_server_error_and_no_departure(in_process, database_url):
+    api = in_process(database_url)
     api.post("/jobs", json=HENON)
     drain(api.db)
     # Whatever deletes goes last, so that the others meet real entries.
     for operation in sorted(operations(api), key=lambda operation: operation.method == "delete"):
-        if mode is GenerationMode.POSITIVE or operation.query or operation.body:
-            fuzz(operation, mode)
+        fuzz(operation)

@@ -1,5 +1,6 @@
 """Submit, watch and stop jobs."""
 
+import logging
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from orbitswarm.jobs.protocol import Job
 
 routes = Routes("jobs")
+log = logging.getLogger(__name__)
 
 _BROKER_IS_DOWN = "the broker is down; the job is stored, and starts when the broker is back"
 
@@ -39,6 +41,8 @@ class JobQuery(PageQuery):
 class WaitQuery(Document):
     wait: Number = Field(0, ge=0)
     """Seconds to wait for the job's end, of which at most 600 are granted."""
+    document: bool = True
+    """False leaves out the job's document, which may be large."""
 
 
 @routes.post("/jobs", role="member", status=201, returns=answers.Job)
@@ -53,9 +57,11 @@ def submit_job(body: JobDocument) -> Response:
 def accept(job: "Job", as_sent: Json | None = None) -> Response:
     """Store the caller's job and wake a worker. It is safe once stored, even with the broker down."""
     key = request.headers.get("Idempotency-Key") or None
-    item, _ = submission.submit(database(), job, actor(), idempotency_key=key, request=as_sent)
+    item, is_new = submission.submit(database(), job, actor(), idempotency_key=key, request=as_sent)
+    if is_new:
+        log.info("job=%s of kind %s is accepted from %s", item["id"], item["kind"], item["owner"])
     has_rung = broker().ring()
-    response = jsonify(_described(item, lambda: has_rung))
+    response = jsonify(_with_document(_explained(item, lambda: has_rung)))
     response.status_code = 201
     response.headers["Location"] = f"{PREFIX}/jobs/{item['id']}"
     return response
@@ -76,7 +82,8 @@ def get_job(id: JobId, query: WaitQuery) -> Json:
     item = jobs.get_job(database(), id)
     if query.wait and item["status"] in ("queued", "running"):
         item = _wait(id, min(query.wait, limits.WAIT_SECONDS))
-    return _described(item, broker().is_up)
+    item = _explained(item, broker().is_up)
+    return _with_document(item) if query.document else item
 
 
 @routes.post("/jobs/<id>/cancel", role="member", returns=answers.Job)
@@ -112,7 +119,11 @@ def _wait(id: str, seconds: float) -> Json:
         seats.release()
 
 
-def _described(item: Json, broker_is_up: Callable[[], bool]) -> Json:
+def _explained(item: Json, broker_is_up: Callable[[], bool]) -> Json:
     if item["status"] == "queued" and not broker_is_up():
         item["waiting"] = _BROKER_IS_DOWN
+    return item
+
+
+def _with_document(item: Json) -> Json:
     return item | {"document": jobs.job_document(database(), item["id"])}

@@ -1,9 +1,9 @@
 """Declare a route once: its role, its parameters and its answer serve Flask and the OpenAPI document."""
 
 import inspect
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partialmethod
 from typing import Any, NewType, TypeVar, get_args, get_origin, get_type_hints
 
 from flask import Blueprint, request
@@ -14,7 +14,7 @@ from orbitswarm.api_paths import PREFIX
 from orbitswarm.document import Document, Json
 from orbitswarm.errors import InvalidInput
 from orbitswarm.json_text import parse_json
-from orbitswarm_service.access import Need, require
+from orbitswarm_service.access import Need, actor, require
 from orbitswarm_service.api.problems import Problem
 
 Id = NewType("Id", int)
@@ -23,6 +23,8 @@ JobDocument = NewType("JobDocument", Json)
 """A body that is documented as a job and handed over as it was sent."""
 
 View = TypeVar("View", bound=Callable[..., Any])
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -43,25 +45,22 @@ class Route:
         if "query" not in self.parameters:
             _query(Document)
         answer = self.view(**{name: _argument(name, kind, path) for name, kind in self.parameters.items()})
+        if self.role in ("member", "admin"):
+            log.info("%s by %s: %s", self.name, actor().name, request.path)
         if answer is None:
             return "", 204
         return (answer, self.status) if isinstance(answer, dict) else answer
 
 
-class Routes:
-    """The routes of one topic.
+@dataclass(frozen=True)
+class _Method:
+    """Makes the decorators that declare routes of one HTTP method."""
 
-    A view's ``query`` and ``body`` are parsed into the documents that annotate them; its other parameters
-    come from the path. It returns JSON, a response of its own, or None for 204.
-    """
+    method: str
+    routes: list[Route]
 
-    def __init__(self, tag: str) -> None:
-        self.tag = tag
-        self.routes: list[Route] = []
-
-    def route(
+    def __call__(
         self,
-        method: str,
         path: str,
         *,
         role: Need,
@@ -76,29 +75,29 @@ class Routes:
         def register(view: View) -> View:
             hints = get_type_hints(view)
             parameters = {key: hints[key] for key in inspect.signature(view).parameters}
+            called = name or view.__name__
             self.routes.append(
-                Route(
-                    method,
-                    path,
-                    view,
-                    name or view.__name__,
-                    role,
-                    parameters,
-                    status,
-                    returns,
-                    media,
-                    accepts,
-                )
+                Route(self.method, path, view, called, role, parameters, status, returns, media, accepts)
             )
             return view
 
         return register
 
-    get = partialmethod(route, "GET")
-    post = partialmethod(route, "POST")
-    put = partialmethod(route, "PUT")
-    patch = partialmethod(route, "PATCH")
-    delete = partialmethod(route, "DELETE")
+
+class Routes:
+    """The routes of one topic.
+
+    A view's ``query`` and ``body`` are parsed into the documents that annotate them; its other parameters
+    come from the path. It returns JSON, a response of its own, or None for 204.
+    """
+
+    def __init__(self, tag: str) -> None:
+        self.tag = tag
+        self.routes: list[Route] = []
+        self.get = _Method("GET", self.routes)
+        self.post = _Method("POST", self.routes)
+        self.patch = _Method("PATCH", self.routes)
+        self.delete = _Method("DELETE", self.routes)
 
     def blueprint(self, name: str) -> Blueprint:
         blueprint = Blueprint(name, __name__, url_prefix=PREFIX)

@@ -48,7 +48,7 @@ def _minimizer(minimizer: _Item, summary: _Item) -> _Row:
 
 def _equilibrium(equilibrium: _Item, summary: _Item) -> _Row:
     # Fractions are easier to read only while they are short.
-    fractions = equilibrium.get("fractions")
+    fractions = equilibrium["fractions"]
     exact = fractions and all(len(share) < 10 for strategy in fractions for share in strategy)
     mixtures = [
         " + ".join(

@@ -2,6 +2,7 @@
 
 import click
 
+from orbitswarm.announcement import running_service
 from orbitswarm_service.cli.connection import connected
 from orbitswarm_service.cli.job_files import read_job
 from orbitswarm_service.cli.submission import json_option, run_and_print
@@ -28,3 +29,9 @@ def command(file: str, as_json: bool, seed: int | None, detach: bool) -> None:
             print_json(client.job(id))
         else:
             click.echo(id)
+        service = running_service()
+        if service and service.temporary and service.url == client.url:
+            click.echo(
+                f"No service stays running here. `orbitswarm serve` or `jobs watch {id}` runs the job.",
+                err=True,
+            )

@@ -31,7 +31,7 @@ def follow(client: "Client", job: dict[str, Any]) -> "Result":
 
 def wait(client: "Client", id: str) -> "Result":
     result = client.wait(id, progress=True)
-    if client.job(id)["status"] == "cancelled":
+    if result.to_dict()["status"] == "cancelled":
         raise JobFailed(f"job {id} was cancelled; `orbitswarm jobs result {id}` shows what it found")
     return result
 

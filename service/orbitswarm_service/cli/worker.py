@@ -29,6 +29,7 @@ def command(concurrency: int | None, check: bool) -> None:
     collect_garbage_seldom()
     from orbitswarm.catalog import presence
     from orbitswarm.catalog.database import Database, configured_url
+    from orbitswarm_service.storage import open_database
     from orbitswarm_workers.worker import run_worker
 
     if check:
@@ -42,5 +43,6 @@ def command(concurrency: int | None, check: bool) -> None:
             "a worker needs a broker; set ORBITSWARM_BROKER_URL and ORBITSWARM_DATABASE_URL, or use "
             "`orbitswarm serve`, which has workers of its own"
         )
+    open_database().close()
     preload_compiler()
     sys.exit(run_worker(configured_url(), broker_url, concurrency))

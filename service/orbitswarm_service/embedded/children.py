@@ -69,7 +69,10 @@ class Children:
     def fork(self, work: Callable[[], object]) -> int:
         """Run ``work`` in a child, which need not import again what this process has."""
         sys.stdout.flush()
+        # A signal that came before the child has shed this process's handlers would be lost.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         if child := os.fork():
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             # Both sides set the group, so that it is set whichever of them runs first.
             with suppress(ProcessLookupError, PermissionError):
                 os.setpgid(child, self._group)
@@ -80,6 +83,7 @@ class Children:
             for number in STOP_SIGNALS:
                 signal.signal(number, signal.SIG_DFL)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             work()
         except OrbitswarmError as error:
             log.error("%s", error)

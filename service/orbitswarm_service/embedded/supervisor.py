@@ -25,7 +25,8 @@ from orbitswarm_workers.threads import limit_threads
 
 _TICK = 0.02
 _DRAIN_SECONDS = 25
-_PAUSE_BEFORE_RESTART = 1
+_LONGEST_PAUSE = 8
+_SECONDS_TO_SETTLE = 20
 
 log = logging.getLogger(__name__)
 
@@ -67,6 +68,7 @@ class _Supervisor:
         self._children = children
         self._running: dict[int, str] = {}
         self._starters: dict[str, Callable[[], int]] = {}
+        self._started_at: dict[str, float] = {}
         self._stop_requests = 0
         for number in STOP_SIGNALS:
             # nohup ignores SIGHUP on purpose.
@@ -89,6 +91,9 @@ class _Supervisor:
         if not plan.temporary:
             parts.preload()
             self._wait_until(parts.worker_has_started, 10)
+        if self._stop_requests:
+            self._drain("worker")
+            return
         listener.listen(1024)
         self._start("API", parts.start_api)
         url = local_url(listener)
@@ -99,7 +104,7 @@ class _Supervisor:
         self._keep_running(lambda: plan.temporary and locks.take_alone(users))
         if is_first:
             locks.withdraw()
-        # A temporary service is stopped at once where no other could be waiting for its steps.
+        # A command need not wait for steps that are released anyway when the next service starts.
         if not (plan.temporary and parts.is_alone):
             self._drain("worker")
             self._drain("API")
@@ -108,7 +113,7 @@ class _Supervisor:
         self._stop_requests += 1
 
     def _start(self, name: str, start: Callable[[], int]) -> None:
-        self._starters[name] = start
+        self._starters[name], self._started_at[name] = start, time.monotonic()
         self._running[start()] = name
 
     def _ended(self) -> list[str]:
@@ -120,11 +125,17 @@ class _Supervisor:
             time.sleep(_TICK)
 
     def _keep_running(self, is_unused: Callable[[], bool]) -> None:
+        """A part that keeps dying as soon as it is started is given longer and longer pauses."""
         due: dict[str, float] = {}
+        pauses: dict[str, float] = {}
         while not self._stop_requests and not is_unused():
             for name in self._ended():
+                had_settled = time.monotonic() > self._started_at[name] + _SECONDS_TO_SETTLE
+                pauses[name] = 0.5 if had_settled else min(2 * pauses.get(name, 0.25), _LONGEST_PAUSE)
+                if self._plan.temporary and pauses[name] == _LONGEST_PAUSE:
+                    raise OrbitswarmError(f"the {name} keeps failing")
                 log.warning("the %s has ended and is started again", name)
-                due[name] = time.monotonic() + _PAUSE_BEFORE_RESTART
+                due[name] = time.monotonic() + pauses[name]
             for name in [name for name, moment in due.items() if moment <= time.monotonic()]:
                 del due[name]
                 self._start(name, self._starters[name])

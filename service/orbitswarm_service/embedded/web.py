@@ -53,6 +53,8 @@ def serve_requests(listener: socket.socket, database: Database, broker: Broker, 
         # Only the scheme of the sender's own links depends on this header, so any proxy may set it.
         trusted_proxy="*",
         trusted_proxy_headers={"x-forwarded-proto"},
+        # The others are believed nowhere, but they tell that a request has come through a proxy.
+        clear_untrusted_proxy_headers=False,
     )
     server.channel_class = _Channel
     # It warns of a queue while its threads are still starting.
