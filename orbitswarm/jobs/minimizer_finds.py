@@ -65,11 +65,12 @@ def restated(request: Request, entry: Json, key: int) -> Find:
         raise InvalidInput(f"point: is not a minimizer; the objective falls from there to {below}")
     if distance <= _CAUTION * max(bottom.point_error, _LEAST_ERROR):
         bottom = bottom._replace(spot=stated)
-    lowest = bool(entry.get("global", True))
+    # One point does not show whether it is global, so that is taken on trust or left open.
+    lowest = entry["global"] if isinstance(entry.get("global"), bool) else None
     return _find(search, key, Minimizer(bottom, source), True, lowest)
 
 
-def _find(search: Search, key: int, minimizer: Minimizer, listed: bool, lowest: bool) -> Find:
+def _find(search: Search, key: int, minimizer: Minimizer, listed: bool, lowest: bool | None) -> Find:
     terrain, box, bottom = search.terrain, search.request.box, minimizer.bottom
     point = terrain.whole(bottom.spot.point)
     error = _CAUTION * max(bottom.point_error, _LEAST_ERROR) * (box.upper - box.lower)

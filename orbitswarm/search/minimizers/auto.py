@@ -40,6 +40,8 @@ _TURN = 60
 # Evaluations without a find, per variable, after which the search has run dry.
 _PATIENCE = 20_000
 _LONG_PATIENCE = 100_000
+_CHEAP = 1000
+"""Nanoseconds per value."""
 _GRANTED = 10
 """How much more patient a search is that was given a budget, or a minimum that it has not reached."""
 
@@ -96,9 +98,9 @@ def _is_explored(search: Search, course: _Course) -> bool:
 
 def _patience(search: Search, course: _Course) -> int:
     n = search.terrain.dimension
-    # Sweeps of a formula take next to no time, so they go on where all else has nothing left to do.
-    sweeping = search.terrain.has_gradient and n <= _SWEPT_DIMENSIONS
-    return n * (_PATIENCE if _is_explored(search, course) and not sweeping else _LONG_PATIENCE)
+    # Where evaluations take next to no time, the search goes on even though it seems to have seen everything.
+    cheap = search.request.objective.cost < _CHEAP
+    return n * (_PATIENCE if _is_explored(search, course) and not cheap else _LONG_PATIENCE)
 
 
 def _waited(search: Search, course: _Course) -> float:

@@ -18,6 +18,7 @@ from orbitswarm.search.minimizers.valleys import REPEATS, hill
 _ASIDE = 1e-5
 _RETURNED = _ASIDE / 100
 _RETRIES = 8
+_NUDGES = np.outer([-1, 1], np.geomspace(1e-18, 1e-4, 22)).ravel()
 EQUAL = 1e-10
 """Values that differ by this share of the function's scale are equal by default."""
 LARGEST_ERROR = 1e-3
@@ -117,7 +118,7 @@ class Finisher:
         if hill(terrain, spot, other, 4 * error) and not self._bridged(spot, other):
             return self._bottom(spot, min(reached / 100, _RETURNED))
         # Where only coarse values can lead back to the minimizer, a longer floor is asked for.
-        precise = error < 1e-13 * self._scale
+        precise = self._is_precise
         wanted = 1e-3 if terrain.has_gradient and precise else 1e-2
         while reached < wanted:
             offset = 4 * (other.point - spot.point)
@@ -155,7 +156,25 @@ class Finisher:
             evolution.advance()
             if evolution.ended or evolution.best.value <= enough:
                 break
-        return self._smooth(lower_of(start, evolution.best), _ASIDE)
+        spot = self._smooth(lower_of(start, evolution.best), _ASIDE)
+        return self._sharpen(spot) if spot.value > enough and not self._is_precise else spot
+
+    def _sharpen(self, spot: Spot) -> Spot:
+        """One variable at a time, since a cusp in one drowns what the others could still gain."""
+        terrain = self._terrain
+        for axis in np.tile(np.arange(terrain.dimension), 2):
+            for _ in range(30):
+                points = np.tile(spot.point, (len(_NUDGES), 1))
+                points[:, axis] += _NUDGES * terrain.width[axis]
+                values = terrain.values(points := terrain.clip(points))
+                if values.min() >= spot.value:
+                    break
+                spot = Spot(points[values.argmin()], float(values.min()))
+        return spot
+
+    @property
+    def _is_precise(self) -> bool:
+        return self._error < 1e-13 * self._scale
 
     def _rounding(self, spot: Spot) -> float:
         """The error of a value: how much it changes under the smallest moves that change it at all."""

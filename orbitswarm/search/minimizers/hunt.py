@@ -164,10 +164,8 @@ class Hunt:
 
     def _refuse_pole(self, spot: Spot) -> None:
         """At a pole only rounding keeps the value finite: all of the fall lies in the last digits."""
-        if (
-            spot.value < -1e8 * abs(self.typical or 0.0)
-            and (self._rises(spot, 1e-10) > -0.99 * spot.value).all()
-        ):
+        enormous = self.typical and spot.value < -1e8 * abs(self.typical)
+        if enormous and (self._rises(spot, 1e-10) > -0.99 * spot.value).all():
             raise self.terrain.unbounded(spot.point)
 
     def _gauge_relief(self, best: Bottom) -> None:
@@ -184,8 +182,8 @@ class Hunt:
         if self.roster.is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
             before = self.roster.best
             spot = self.roster.admit(spot, self.source, self.scale)
-            best = self.roster.best
-            if best and (not before or best.spot.value < before.spot.value):
+            while (best := self.roster.best) and (not before or best.spot.value < before.spot.value):
+                before = best
                 self._refuse_pole(best.spot)
                 self._gauge_relief(best)
         self.pits.add(spot, self.roster.least, self.terrain.noise + EQUAL * self.scale)

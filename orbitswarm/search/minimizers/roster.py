@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitswarm.arrays import Floats
+from orbitswarm.arrays import Bools, Floats
 from orbitswarm.search.minimizers.finish import EQUAL, LARGEST_ERROR, Bottom, Finisher
 from orbitswarm.search.minimizers.neighbours import nearest
 from orbitswarm.search.minimizers.terrain import EPSILON, Spot, Terrain
@@ -67,9 +67,7 @@ class Roster:
         return self._points[: len(self.minimizers)]
 
     def global_keys(self) -> list[int]:
-        values, allowances, _ = self._marks[: len(self.minimizers)].T
-        errors = 2 * self.best.value_error if self.best else 0.0
-        keys: list[int] = np.flatnonzero(values - self.least <= allowances + errors).tolist()
+        keys: list[int] = np.flatnonzero(self._are_global(self._marks[: len(self.minimizers)])).tolist()
         return keys
 
     def is_record(self, spot: Spot) -> bool:
@@ -84,7 +82,9 @@ class Roster:
         for key, _ in self._neighbours(spot):
             known = self.minimizers[key].bottom
             blur = 4 * known.value_error
-            if spot.value >= known.spot.value - blur and not hill(self._terrain, spot, known.spot, blur):
+            # One that narrowly misses being global may only have been finished badly.
+            lowest = known.spot.value - (blur if self._are_global(self._marks[key]) else 0.0)
+            if spot.value >= lowest and not hill(self._terrain, spot, known.spot, blur):
                 return known
         return None
 
@@ -140,8 +140,12 @@ class Roster:
             coincide = distance <= 4 * max(known.point_error, bottom.point_error)
             height = 0.0 if coincide else hill(terrain, bottom.spot, known.spot, blur)
             if not height:
-                if bottom.spot.value < known.spot.value - blur or (known.isolated and not bottom.isolated):
-                    self.discoveries += bottom.spot.value < known.spot.value - blur - known.tolerance
+                gain = known.spot.value - bottom.spot.value
+                if (
+                    gain > (blur if self._are_global(self._marks[key]) else 0)
+                    or known.isolated > bottom.isolated
+                ):
+                    self.discoveries += gain > blur + known.tolerance
                     self._put(key, minimizer)
                 return
             # In a wide box the scale says little about the differences that matter down here.
@@ -161,6 +165,10 @@ class Roster:
             known, source = self.minimizers[key]
             if known.isolated and _level(known.spot, witness) and finisher.joined(witness, known.spot):
                 self._put(key, Minimizer(known._replace(isolated=False), source))
+
+    def _are_global(self, marks: Floats) -> Bools:
+        errors = 2 * self.best.value_error if self.best else 0.0
+        return marks[..., 0] - self.least <= marks[..., 1] + errors
 
     def _witnesses(self, spot: Spot) -> list[Bottom]:
         """The kept points of continua at the height of ``spot``, nearest first."""

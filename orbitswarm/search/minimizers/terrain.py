@@ -129,8 +129,8 @@ class Terrain:
 
     def unbounded(self, point: Floats) -> JobFailed:
         return JobFailed(
-            f"the objective falls to minus infinity at {self.whole(point).tolist()}, so it has no least value; "
-            "choose bounds that leave this point out"
+            f"the objective falls to minus infinity at {self.whole(point).tolist()}, "
+            "so it has no least value; choose bounds that leave this point out"
         )
 
     def values(self, points: Floats) -> Floats:
