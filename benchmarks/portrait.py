@@ -15,7 +15,8 @@ _FRAMES = 20
 _TURNS = 5
 _PRESS = """async ([keys, frames]) => {
   for (let frame = 0; frame < frames; frame++) {
-    document.querySelector("canvas").dispatchEvent(new KeyboardEvent("keydown", { key: keys[frame % keys.length] }));
+    const key = keys[frame % keys.length];
+    document.querySelector("canvas").dispatchEvent(new KeyboardEvent("keydown", { key }));
     await new Promise(requestAnimationFrame);
   }
 }"""

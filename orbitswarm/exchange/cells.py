@@ -33,7 +33,7 @@ def cell(value: object) -> str:
 
 def original_text(written: str) -> str:
     """The text that ``cell`` was given."""
-    return _GUARDED.sub(r"\1", written)
+    return _GUARDED.sub(r"\1", written) if "'" in written else written
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> Iterator[str]:

@@ -16,15 +16,18 @@ _DECLARED = re.compile(r'\A"?sep=(.)"?[^\n\w]*(?=\n)', re.IGNORECASE)
 _BRACKETS = re.compile(r"^\$?[(\[]\s*(?=[^()\[\]]*$)|(?<=[0-9])\s*[)\]](?:\^\{?(?:T|\\top)\}?)?\$?$")
 _POINT = re.compile(r"\$?\((.*)\)(?:\^\{?(?:T|\\top)\}?|[ᵀ⊤T])?\$?")
 _WORD = re.compile(r'"[^"]*"|\([^()]*\)\S*|\S+')
+_BRACKET = re.compile(r"[][()]")
 _LATEX_RULES = re.compile(r"\\\\|\\(?:hline|toprule|midrule|bottomrule)")
 _SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 200_000
+_MOST_COLUMNS = 16_384
 
 
 class Line(NamedTuple):
     number: int
     cells: list[str]
     widths: tuple[int, ...] = ()
-    """For each cell as it was written, how many it has become."""
+    """For each cell as it was written, how many it has become; may be empty where each is one."""
 
 
 class Sheet(NamedTuple):
@@ -46,11 +49,14 @@ def read_sheet(text: str, least_columns: int) -> Sheet:
                 f"line 1: {separator!r} cannot separate columns; use commas, semicolons or tabs"
             )
     else:
-        separator = max(_SEPARATORS, key=lambda separator: _fitness(text, separator, least_columns))
+        sample = text[:_SAMPLE_CHARACTERS]
+        separator = max(_SEPARATORS, key=lambda separator: _fitness(sample, separator, least_columns))
     try:
         lines = list(_lines(text, separator))
     except csv.Error as error:
         raise InvalidInput(f"the table cannot be read ({error}); check its quotation marks") from None
+    if wide := next((line for line in lines if len(line.cells) > _MOST_COLUMNS), None):
+        raise InvalidInput(f"line {wide.number} has over {_MOST_COLUMNS:,} cells; put each point on a line")
     first = _first_row(lines)
     if first is None:
         raise InvalidInput("the file has no row of numbers; each row needs the coordinates of one point")
@@ -74,6 +80,9 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
 
 
 def _line(number: int, written: list[str]) -> Line:
+    joined = "".join(written)
+    if joined.isascii() and not _BRACKET.search(joined):
+        return Line(number, [cell.strip() for cell in written])
     groups = list(map(_coordinates, written))
     return Line(number, [_bare(cell) for group in groups for cell in group], tuple(map(len, groups)))
 
@@ -112,7 +121,7 @@ def _is_comment(line: Line) -> bool:
 
 
 def _numbers(line: Line) -> int:
-    return 0 if _is_comment(line) else sum(map(is_number, line.cells))
+    return 0 if _is_comment(line) else sum(map(is_number, line.cells[:100]))
 
 
 def _fitness(text: str, separator: str, least_columns: int) -> tuple[int, int]:

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 from pydantic import Field
@@ -11,11 +12,18 @@ from orbitswarm import limits
 from orbitswarm.document import Document, Integer, Json, Number
 from orbitswarm.errors import InvalidInput
 from orbitswarm.exchange.numbers import DecimalMark
+from orbitswarm.exchange.points import read_table, without_map
 from orbitswarm.jobs.import_rows import Note, Origin, Row
 from orbitswarm.json_text import parse_json
 from orbitswarm.text import decode
 
 _NOT_TABLES = {b"\xd0\xcf\x11\xe0": "an Excel workbook", b"%PDF": "a PDF", b"\x1f\x8b": "compressed"}
+_LARGEST_FILE = 2 * limits.IMPORT_JOB_BYTES
+_MOST_LINES = 10 * limits.IMPORT_ROWS
+_TOO_LARGE = (
+    f"the file is too large for one job, which takes {limits.IMPORT_ROWS:,} rows of {limits.IMPORT_SYSTEMS} "
+    f"systems in {limits.IMPORT_JOB_BYTES // 10**6} MB; `orbitswarm import FILE` splits it into several"
+)
 _COMMENT = re.compile(r"^(#|//|```).*", re.MULTILINE)
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SYSTEMS = ({"map"}, {"objective"}, {"game"})
@@ -46,19 +54,24 @@ class ImportOptions(Document):
         return stated
 
 
-def import_jobs(data: bytes, options: ImportOptions, most_bytes: int | None = None) -> list[Json]:
-    """As few job documents as the limits allow. ``most_bytes`` bounds what an archive may unpack to."""
+def import_jobs(data: bytes, options: ImportOptions, *, only_one: bool = False) -> list[Json]:
+    """As few job documents as the limits allow. With ``only_one``, a file that needs more is refused early."""
+    if only_one and (len(data) > _LARGEST_FILE or max(data.count(b"\n"), data.count(b"\r")) > _MOST_LINES):
+        raise InvalidInput(_TOO_LARGE)
     default = options.stated_map()
-    rows = list(_rows(_records(data, default, options.decimal, most_bytes), default))
+    records = _records(data, default, options.decimal, _LARGEST_FILE if only_one else None)
+    batches = list(islice(_batches(_rows(records, default)), 2 if only_one else None))
+    if only_one and len(batches) > 1:
+        raise InvalidInput(_TOO_LARGE)
+    rows = [row for batch in batches for own in batch.values() for row in own]
     if not rows:
         raise InvalidInput("the file has no rows")
-    if all("unreadable" in row for _, row in rows):
-        first = rows[0][1]
-        raise InvalidInput(f"no row can be read; line {first['line'] or 1}: {first['unreadable']}")
+    if all("unreadable" in row for row in rows):
+        raise InvalidInput(f"no row can be read; line {rows[0]['line'] or 1}: {rows[0]['unreadable']}")
     settings = options.model_dump(include={"period", "tolerance", "prove"}, exclude_defaults=True)
     label = {"label": options.label} if options.label else {}
     jobs = []
-    for batch in _batches(rows):
+    for batch in batches:
         parts = [
             {"kind": "import", **json.loads(system), **settings, "rows": own} for system, own in batch.items()
         ]
@@ -85,8 +98,6 @@ def _records(
     if "".join(uncommented[:1000].split()).startswith(("{", "[{", "[[")):
         records = _json_records(uncommented)
     else:
-        from orbitswarm.exchange.points import read_table
-
         records = read_table(text, default, decimal)
     if _is_in_a_code_page(data):
         _refuse_garbled_words(records)
@@ -140,6 +151,7 @@ def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]
     definitions = {
         str(record.get("system")): record["definition"] for record in records if "definition" in record
     }
+    fallback, previous, text = default and {"map": default}, None, ""
     for number, record in enumerate(records, 1):
         where = f"line {record['line']}" if "line" in record else f"entry {number}"
         if "bifurcations" in record or "identity" in record:
@@ -147,20 +159,20 @@ def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]
                 "an export of families or systems cannot be imported; import the orbits, and continue those"
             )
         system = record.get("definition") or _named_map(record) or definitions.get(str(record.get("system")))
-        if not system and not default:
-            raise InvalidInput(
-                f"{where}: the file does not say which map this point belongs to; give the `map`"
-            )
-        system = system or {"map": default}
+        system = system or fallback
+        if not system:
+            raise without_map(where)
         if not isinstance(system, dict) or system.keys() - {"bounds"} not in _SYSTEMS:
             raise InvalidInput(f"{where}: `definition` should hold one map, objective or game")
-        yield json.dumps(system), _row(record, is_orbit="map" in system)
+        if system is not previous:
+            previous, text = system, json.dumps(system)
+        yield text, _row(record, is_orbit="map" in system)
 
 
 def _named_map(record: Json) -> Json | None:
     if not isinstance(record.get("map"), str):
         return {"map": record["map"]} if "map" in record else None
-    return {"map": {"name": record["map"], "parameters": record.get("parameters") or {}}}
+    return {"map": {"name": record["map"], **_only(record, "parameters")}}
 
 
 def _row(record: Json, *, is_orbit: bool) -> Json:
@@ -186,7 +198,7 @@ def _only(value: Any, *keys: str) -> Any:
     return {key: value[key] for key in keys if key in value} if isinstance(value, dict) else value
 
 
-def _batches(rows: list[tuple[str, Json]]) -> Iterator[dict[str, list[Json]]]:
+def _batches(rows: Iterable[tuple[str, Json]]) -> Iterator[dict[str, list[Json]]]:
     batch: dict[str, list[Json]] = {}
     count = size = 0
     for system, row in rows:

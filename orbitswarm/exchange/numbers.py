@@ -21,6 +21,7 @@ _NUMBER = re.compile(
         (?:(?:[eEdDqQ]|\*10\^|\*10(?=-)|\*\^|(?=[-+][0-9]{3}$))\(?(?P<exponent>[-+]?[0-9]{1,4})\)?)?""",
     re.VERBOSE,
 )
+_ORDINARY = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,30})?(e-[0-9]{1,3})?")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,18})/([1-9][0-9]{0,17})")
 _GROUPED = {
     "point": re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
@@ -43,6 +44,8 @@ def is_number(text: str) -> bool:
 
 def read_number(text: str, mark: DecimalMark) -> float | None:
     """None for what is not a finite number with that decimal mark."""
+    if mark == "point" and _ORDINARY.fullmatch(text):
+        return float(text)
     plain = _plain(text[:400])
     if fraction := _FRACTION.fullmatch(plain):
         return int(fraction[1]) / int(fraction[2])
@@ -69,8 +72,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]], usual: DecimalMark | None) ->
     evidence: dict[DecimalMark, tuple[int, str]] = {}
     doubtful = None
     for line, text in cells:
-        match = _NUMBER.fullmatch(_plain(text[:400]))
-        if match is None or not ("." in text or "," in text):
+        adds_nothing = "," not in text and ("." not in text or "point" in evidence)
+        if adds_nothing or len(text) > 400 or not (match := _NUMBER.fullmatch(_plain(text))):
             continue
         point, comma = _fits(match["mantissa"], "point"), _fits(match["mantissa"], "comma")
         if point != comma:

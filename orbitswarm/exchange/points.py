@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from orbitswarm.document import Json
 from orbitswarm.errors import InvalidInput
@@ -11,11 +11,19 @@ from orbitswarm.exchange.cells import original_text
 from orbitswarm.exchange.delimited import Line, read_sheet
 from orbitswarm.exchange.headers import Layout, find_header, layout_of, roles_of
 from orbitswarm.exchange.numbers import DecimalMark, decimal_mark, is_number, read_number
-from orbitswarm.problems.maps import MapDocument
 
 
 class _Unreadable(Exception):
     """One row cannot be used. It is reported as rejected, and the others go on."""
+
+
+class _Source(NamedTuple):
+    """A system that rows belong to. Equal systems are one object, so that a row costs the same for any."""
+
+    system: Json
+    layout: Layout | None
+    variants: dict[Any, Json]
+    """The system at each set of parameters that the rows give."""
 
 
 def read_table(text: str, default: Json | None, decimal: DecimalMark | None) -> list[Json]:
@@ -31,7 +39,7 @@ class _Table:
         self._header = find_header(self._sheet, variables)
         self._roles = roles_of(self._header)
         self._lines = self._data_lines()
-        self._layouts: dict[str, Layout] = {}
+        self._sources: dict[tuple[str | None, str], _Source] = {}
         self._definitions = {
             self._cell(line, "system"): self._json(line, "definition")
             for line in self._lines
@@ -80,73 +88,70 @@ class _Table:
     def records(self) -> Iterator[Json]:
         orbits: dict[Any, list[tuple[float, Json]]] = {}
         for line in self._lines:
-            system = self._system(line)
-            record: Json = {"line": line.number, "definition": system}
-            if self._definitions:
-                record = self._json(line, "details") | record
+            source = self._source(line)
+            details = self._json(line, "details") if self._definitions else {}
+            record = details | {"line": line.number, "definition": source.system}
             key: Any = line.number
             place = None
-            if "map" in system:
-                layout = self._layout(system["map"])
+            if layout := source.layout:
                 try:
-                    record |= self._read(line, system, layout)
+                    self._check_width(line, layout)
+                    record |= self._read(line, layout) | {
+                        "definition": self._at_parameters(line, source, layout)
+                    }
                     place = read_number(self._cell(line, "point", layout.roles), self._decimal)
                     if orbit := self._cell(line, "orbit", layout.roles):
-                        key = orbit, record.get("period"), json.dumps(record["definition"])
+                        key = orbit, record.get("period"), id(record["definition"])
                 except _Unreadable as error:
                     record["unreadable"] = str(error)
             orbits.setdefault(key, []).append((line.number if place is None else place, record))
         for members in orbits.values():
             yield from _joined([record for _, record in sorted(members, key=lambda member: member[0])])
 
-    def _system(self, line: Line) -> Json:
-        if definition := self._definitions.get(self._cell(line, "system")):
-            return definition
-        if name := self._cell(line, "map"):
-            same = self._default is not None and self._default.get("name") == name
-            return {"map": self._default if same else {"name": name}}
-        if self._default is None:
-            raise InvalidInput(
-                f"line {line.number}: the file does not say which map this point belongs to; give the `map`"
+    def _source(self, line: Line) -> _Source:
+        number, name = self._cell(line, "system"), self._cell(line, "map")
+        key = number if number in self._definitions else None, name
+        if key not in self._sources:
+            stated = (
+                self._default if not name or (self._default or {}).get("name") == name else {"name": name}
             )
-        return {"map": self._default}
+            system = self._definitions.get(number) or (stated and {"map": stated})
+            if not system:
+                raise without_map(f"line {line.number}")
+            layout = None
+            if "map" in system:
+                document = _written_out(system["map"])
+                names = document["variables"], list(document.get("parameters", ()))
+                layout = layout_of(self._sheet, self._header, *names)
+            self._sources[key] = _Source(system, layout, {(): system})
+        return self._sources[key]
 
-    def _layout(self, stated: Json) -> Layout:
-        key = json.dumps(stated)
-        if key not in self._layouts:
-            document = _written_out(stated)
-            names = document["variables"], list(document.get("parameters", ()))
-            self._layouts[key] = layout_of(self._sheet, self._header, *names)
-        return self._layouts[key]
-
-    def _read(self, line: Line, system: Json, layout: Layout) -> Json:
-        stated = system["map"]
-        width = (
-            len(self._header.cells)
-            if self._header
-            else max([*layout.coordinates, *layout.roles.values()]) + 1
+    def _at_parameters(self, line: Line, source: _Source, layout: Layout) -> Json:
+        values = tuple(
+            (name, line.cells[column] if "/" in line.cells[column] else self._number(line, column))
+            for name, column in layout.parameters.items()
+            if any(line.cells[column : column + 1])
         )
+        if values not in source.variants:
+            stated = source.system["map"]
+            parameters = stated.get("parameters", {}) | dict(values)
+            source.variants[values] = source.system | {"map": stated | {"parameters": parameters}}
+        return source.variants[values]
+
+    def _check_width(self, line: Line, layout: Layout) -> None:
+        separator, count = self._sheet.separator, len(line.cells)
+        last = max([*layout.coordinates, *layout.roles.values()])
+        width = len(self._header.cells) if self._header else last + 1
         if any(map(is_number, line.cells[width:])):
-            hint = "; if decimals have commas, separate the columns by semicolons" * (
-                self._sheet.separator == ","
-            )
-            raise _Unreadable(f"it has {len(line.cells)} cells, but the table has {width} columns{hint}")
-        if (
-            self._sheet.separator == " "
-            and len(line.cells) < width
-            and not {"name", "note"} & set(layout.roles)
-        ):
-            raise _Unreadable(f"it has only {len(line.cells)} of {width} cells, so their columns are unclear")
+            hint = "; if decimals have commas, separate the columns by semicolons" * (separator == ",")
+            raise _Unreadable(f"it has {count} cells, but the table has {width} columns{hint}")
+        if separator == " " and count < width and not {"name", "note"} & layout.roles.keys():
+            raise _Unreadable(f"it has only {count} of {width} cells, so their columns are unclear")
+
+    def _read(self, line: Line, layout: Layout) -> Json:
         record: Json = {"point": [self._number(line, column) for column in layout.coordinates]}
         if self._cell(line, "period", layout.roles):
             record["period"] = self._number(line, layout.roles["period"])
-        parameters = {
-            name: line.cells[column] if "/" in line.cells[column] else self._number(line, column)
-            for name, column in layout.parameters.items()
-            if any(line.cells[column : column + 1])
-        }
-        changed = {"parameters": stated.get("parameters", {}) | parameters} if parameters else {}
-        record["definition"] = system | {"map": stated | changed}
         if name := self._cell(line, "name", layout.roles):
             record["name"] = name
         if tags := self._cell(line, "tags", layout.roles):
@@ -156,21 +161,22 @@ class _Table:
         return record
 
     def _number(self, line: Line, column: int) -> float:
-        headings = self._header.cells if self._header else []
-        where = (
-            f"column {headings[column][:30]!r}"
-            if any(headings[column : column + 1])
-            else f"column {column + 1}"
-        )
-        if not any(line.cells[column : column + 1]):
-            raise _Unreadable(f"{where} is empty")
-        number = read_number(line.cells[column], self._decimal)
+        text = "".join(line.cells[column : column + 1])
+        number = read_number(text, self._decimal)
         if number is None:
-            raise _Unreadable(f"{where} has {line.cells[column][:40]!r}, which is not a finite number")
+            heading = "".join(self._header.cells[column : column + 1]).strip() if self._header else ""
+            fault = f"has {text[:40]!r}, which is not a finite number" if text else "is empty"
+            raise _Unreadable(f"column {repr(heading[:30]) if heading else column + 1} {fault}")
         return number
 
 
+def without_map(where: str) -> InvalidInput:
+    return InvalidInput(f"{where}: the file does not say which map this point belongs to; give the `map`")
+
+
 def _written_out(stated: Json) -> Json:
+    from orbitswarm.problems.maps import MapDocument
+
     try:
         return MapDocument.parse(stated).build().document
     except InvalidInput as error:

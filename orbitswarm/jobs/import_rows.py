@@ -5,14 +5,27 @@ from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 
 from orbitswarm import limits
-from orbitswarm.document import Document, Integer, Json, Number
+from orbitswarm.document import Document, Integer, Json
 from orbitswarm.jobs.protocol import Find, Records
 
 _Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH, pattern=r"^[^\x00]*$")]
-_Point = Annotated[list[Number], Field(min_length=1, max_length=limits.MAP_DIMENSION)]
+
+
+def _refuse_truth_values(point: Any) -> Any:
+    """Once for a point, since a validator for each number takes seconds on a large import."""
+    if isinstance(point, list) and bool in map(type, point):
+        raise ValueError("needs numbers, not true or false")
+    return point
+
+
+_Point = Annotated[
+    list[FiniteFloat],
+    Field(min_length=1, max_length=limits.MAP_DIMENSION),
+    BeforeValidator(_refuse_truth_values),
+]
 
 
 class Note(Document):

@@ -138,7 +138,10 @@ def test_a_table_without_a_map_asks_for_one():
 
 def test_a_long_file_becomes_several_jobs(monkeypatch):
     monkeypatch.setattr(limits, "IMPORT_ROWS", 2)
-    assert [len(job["rows"]) for job in jobs("x,y\n" + "0.5,0.5\n" * 5)] == [2, 2, 1]
+    file = b"x,y\n" + b"0.5,0.5\n" * 5
+    assert [len(job["rows"]) for job in jobs(file)] == [2, 2, 1]
+    with pytest.raises(InvalidInput, match="`orbitswarm import FILE` splits it"):
+        import_jobs(file, ImportOptions(map="henon"), only_one=True)
 
 
 _PIECES = [

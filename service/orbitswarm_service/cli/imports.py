@@ -94,4 +94,6 @@ def _stated_map(name: str | None, parameters: dict[str, str]) -> str | None:
     stated = read_job(name) if name.lower().endswith(".json") else {"name": name}
     stated = stated.get("map", stated)
     stated = stated if isinstance(stated, dict) else {"name": stated}
-    return json.dumps(stated | {"parameters": stated.get("parameters", {}) | parameters})
+    if isinstance(own := stated.get("parameters", {}), dict):
+        stated["parameters"] = own | parameters
+    return json.dumps(stated)

@@ -51,9 +51,8 @@ def typeset(document: Json) -> dict[str, list[tuple[Tree, Tree]]]:
             right = _formula(text, names)
             if variable in wrap:
                 lower, upper = (_formula(end, names) for end in wrap[variable])
-                interval = _fenced("[)", _listed([lower, upper]))
-                right = ["mrow", right, ["mtext", "\u2003on\u2005"], interval]
-            yield _raised(_identifier(variable), ["mo", "′"]), right
+                right = ["mrow", right, ["mtext", "\u2003on\u2005["], _listed([lower, upper]), ["mtext", ")"]]
+            yield ["mrow", _identifier(variable), ["mtext", "′"]], right
 
     def named(values: Json) -> Iterator[tuple[Tree, Tree]]:
         return ((_identifier(name), _formula(value, names)) for name, value in values.items())

@@ -4,16 +4,14 @@ import mimetypes
 import re
 from functools import partial
 
-from flask import Blueprint, Response, abort, redirect, render_template, request
+from flask import Blueprint, Response, abort, make_response, redirect, render_template, request
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import NotFound
 
 from orbitswarm.api_paths import PREFIX
 from orbitswarm.errors import InvalidInput
 from orbitswarm.json_text import parse_json
 from orbitswarm.text import decode
 from orbitswarm_service.access import COOKIE, needs_login, recognise, require
-from orbitswarm_service.api.problems import Problem
 
 pages = Blueprint("pages", __name__, static_folder="static", template_folder="templates")
 
@@ -94,13 +92,13 @@ def read_text() -> ResponseReturnValue:
     return {"text": decode(request.get_data())}
 
 
-@pages.app_errorhandler(NotFound)
-def not_found(error: NotFound) -> ResponseReturnValue:
-    if request.path.startswith(PREFIX) or request.accept_mimetypes.best != "text/html":
-        return Problem(
-            404, f"there is nothing at {request.path[:200]}; {PREFIX}/docs lists the routes"
-        ).response()
-    return render_template("not_found.html"), 404, {"Content-Security-Policy": _POLICY}
+@pages.after_app_request
+def _missing_page(response: Response) -> Response:
+    """Where a browser asks for a page that does not exist, it gets a page that says so."""
+    wants_page = "text/html" in request.headers.get("Accept", "") and not request.path.startswith(PREFIX)
+    if response.status_code == 404 and wants_page:
+        return _state_policy(make_response(render_template("not_found.html"), 404))
+    return response
 
 
 @pages.after_request

@@ -76,7 +76,7 @@ def test_every_example_is_a_valid_job():
 
 def test_pages_allow_only_their_own_scripts_and_styles(api):
     for address, status in (("/", 200), ("/orbits/1", 200), ("/orbits/<b>", 404), ("/nowhere", 404)):
-        response = api.get(SITE + address, headers={"Accept": "text/html"})
+        response = api.get(SITE + address, headers={"Accept": "text/html,application/xhtml+xml,*/*;q=0.8"})
         policy = response.headers["Content-Security-Policy"]
         assert (response.status_code, response.headers["Content-Type"]) == (
             status,

@@ -22,6 +22,7 @@ export function complex([real, imaginary], digits = 6) {
 
 export function point(coordinates, digits = 6) {
   const shown = coordinates.slice(0, 6).map((value) => number(value, digits));
+  if (shown.length === 1) return shown[0];
   return `(${shown.join(", ")}${coordinates.length > 6 ? ", …" : ""})`;
 }
 

@@ -2,16 +2,27 @@
 
 import { follow, get } from "../api.js";
 import { badge, card, choice, empty, failure, field, fill, guarded, h, heading, link } from "../dom.js";
-import { count, duration, moment } from "../format.js";
+import { count, duration, moment, systemName } from "../format.js";
 import { table } from "../table.js";
 import { filters } from "../views/filters.js";
 import { isUnfinished, secondsRun } from "../views/progress.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 const KINDS = ["orbits", "minimizers", "equilibria", "benchmark", "study", "continuation", "import"];
+
+const names = new Map();
+
+function systemLink(id) {
+  const element = link(`/systems/${id}`, `System ${id}`);
+  if (!names.has(id)) names.set(id, get(`/systems/${id}`).then(systemName, () => element.text));
+  names.get(id).then((name) => fill(element, name));
+  return element;
+}
+
 const COLUMNS = [
   ["Job", (job) => link(`/jobs/${job.id}`, `Job ${job.id}`)],
   ["Kind", (job) => job.kind],
+  ["System", (job) => job.system && systemLink(job.system), "text"],
   ["Label", (job) => job.label, "text"],
   [
     "Status",
