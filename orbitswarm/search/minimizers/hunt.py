@@ -6,7 +6,8 @@ import numpy as np
 
 from orbitswarm.arrays import Floats
 from orbitswarm.search.minimizers.evolution import Evolution
-from orbitswarm.search.minimizers.finish import EQUAL, Bottom
+from orbitswarm.search.minimizers.finish import EQUAL
+from orbitswarm.search.minimizers.gauge import Gauge
 from orbitswarm.search.minimizers.pits import Pits
 from orbitswarm.search.minimizers.quasi_newton import slide
 from orbitswarm.search.minimizers.roster import Roster
@@ -22,14 +23,11 @@ _LADDER = np.geomspace(1e-13, 1, 27)
 
 
 class Hunt:
-    def __init__(self, terrain: Terrain, roster: Roster, pits: Pits, local: bool) -> None:
+    def __init__(self, terrain: Terrain, roster: Roster, pits: Pits, gauge: Gauge, local: bool) -> None:
         self.terrain = terrain
         self.roster = roster
         self.pits = pits
-        self.typical: float | None = None
-        """A middling value of the function."""
-        self.relief: float | None = None
-        """The scale of the ground around the best minimizer. Far from it, values may be enormous."""
+        self.gauge = gauge
         self.local = local
         """Whether local minimizers are wanted too."""
         self.full = False
@@ -47,21 +45,12 @@ class Hunt:
 
     @property
     def scale(self) -> float:
-        lowest = self.terrain.lowest.value
-        if self.typical is None:
-            return 1.0
-        return min(max(self.typical - lowest, self.terrain.noise) or abs(lowest) or 1.0, self.relief or 1e300)
+        return self.gauge.scale
 
     @property
     def bar(self) -> float:
         """A pit up to this height may be a global minimizer."""
         return self.roster.bar + _WORTH_FINISHING * self.scale + self.terrain.noise
-
-    def gauge(self, values: Floats) -> None:
-        """Take the typical value from the first sample that is not all of one value, or undefined."""
-        finite = np.unique(values[values < math.inf])
-        if len(finite) and (self.typical is None or self.typical <= self.terrain.lowest.value):
-            self.typical = float(finite[len(finite) // 2])
 
     def settle_lowest(self) -> None:
         """A probe may have hit on something lower than every minimizer."""
@@ -157,34 +146,18 @@ class Hunt:
         gain = best.tolerance + best.value_error if best else EQUAL * self.scale
         return slide(self.terrain, start, reach, self.roster.bar, max(gain, 1e-300))
 
-    def _rises(self, spot: Spot, distance: float) -> Floats:
-        terrain = self.terrain
-        steps = distance * np.array([terrain.direction() for _ in range(5)])
-        return terrain.values(terrain.shifted(spot.point, steps)) - spot.value
-
-    def _refuse_pole(self, spot: Spot) -> None:
-        """At a pole only rounding keeps the value finite: all of the fall lies in the last digits."""
-        enormous = self.typical and spot.value < -1e8 * abs(self.typical)
-        if enormous and (self._rises(spot, 1e-10) > -0.99 * spot.value).all():
-            raise self.terrain.unbounded(spot.point)
-
-    def _gauge_relief(self, best: Bottom) -> None:
-        terrain, before, rises = self.terrain, self.scale, self._rises(best.spot, 0.1)
-        rises = rises[(rises > 0) & (rises < 1e290)]
-        self.relief = 100 * max(float(np.median(rises)), terrain.noise) if len(rises) else None
-        if self.scale < before / 1000:
-            self.roster.finish_again(best, self.scale)
-        self.roster.rescale(self.scale)
-
     def _settle(self, spot: Spot) -> Spot:
         if spot.value == math.inf:
             return spot
-        if self.roster.is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
-            before = self.roster.best
-            spot = self.roster.admit(spot, self.source, self.scale)
-            while (best := self.roster.best) and (not before or best.spot.value < before.spot.value):
-                before = best
-                self._refuse_pole(best.spot)
-                self._gauge_relief(best)
-        self.pits.add(spot, self.roster.least, self.terrain.noise + EQUAL * self.scale)
+        roster = self.roster
+        if roster.is_record(spot) or (not self.full and (self.local or spot.value <= self.bar)):
+            before = roster.best
+            spot = roster.admit(spot, self.source, self.scale)
+            while (best := roster.best) and (not before or best.spot.value < before.spot.value):
+                before, scale = best, self.scale
+                self.gauge.read_around(best.spot)
+                if self.scale < scale / 1000:
+                    roster.finish_again(best, self.scale)
+                roster.rescale(self.scale)
+        self.pits.add(spot, roster.least, self.terrain.noise + EQUAL * self.scale)
         return spot

@@ -16,6 +16,7 @@ from orbitswarm.native.random import derive
 from orbitswarm.problems.box import Box
 from orbitswarm.problems.objectives import Objective
 from orbitswarm.search.deflection import Transformations
+from orbitswarm.search.minimizers.gauge import Gauge
 from orbitswarm.search.minimizers.hunt import Hunt
 from orbitswarm.search.minimizers.pits import Pits
 from orbitswarm.search.minimizers.roster import Minimizer, Roster
@@ -97,13 +98,9 @@ class Search:
             terrain.notice(Spot(np.array(ledger.lowest[:-1]), ledger.lowest[-1]))
         tolerance = self.accuracy if request.published and request.tolerance is None else request.tolerance
         self.roster = Roster(terrain, minimizers, tolerance)
-        self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), request.local)
-        self.hunt.effort, self.hunt.typical, self.hunt.relief = (
-            ledger.evaluations,
-            ledger.typical,
-            ledger.relief,
-        )
-        self.hunt.roughness = ledger.roughness
+        self.gauge = Gauge(terrain, ledger.typical, ledger.relief)
+        self.hunt = Hunt(terrain, self.roster, Pits(terrain, ledger.pits), self.gauge, request.local)
+        self.hunt.effort, self.hunt.roughness = ledger.evaluations, ledger.roughness
         self.most_finds = request.max_finds or _MOST_FINDS
 
     @property
@@ -175,7 +172,7 @@ class Search:
         terrain = self.terrain
         with self.batch("sample"):
             points, values = sample(terrain, max(1, min(32, terrain.remaining // 8)))
-            self.hunt.gauge(values)
+            self.gauge.read_sample(values)
             # Unlike a formula, a Python function does not say whether it is noisy.
             if values[0] < math.inf and (self.request.objective.noisy or not terrain.has_gradient):
                 repeats = terrain.values(np.tile(points[0], (2, 1)))
@@ -204,8 +201,8 @@ class Search:
         ledger.steps += 1
         ledger.evaluations += self.terrain.spent
         ledger.work += self._work
-        ledger.typical, ledger.relief, ledger.noise = self.hunt.typical, self.hunt.relief, self.terrain.noise
-        ledger.roughness = self.hunt.roughness
+        ledger.typical, ledger.relief = self.gauge.typical, self.gauge.relief
+        ledger.noise, ledger.roughness = self.terrain.noise, self.hunt.roughness
         ledger.pits = [] if ledger.completeness else self.hunt.pits.table().tolist()
         if lowest.value < math.inf:
             ledger.lowest = [*lowest.point.tolist(), lowest.value]

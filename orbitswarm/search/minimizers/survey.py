@@ -44,7 +44,7 @@ def sweep(hunt: Hunt) -> None:
 def _cluster(hunt: Hunt, count: int, kept: int) -> None:
     terrain, pits = hunt.terrain, hunt.pits
     points, values = sample(terrain, min(count, max(terrain.remaining // 2, 1)))
-    hunt.gauge(values)
+    hunt.gauge.read_sample(values)
     kept = min(kept, int(np.isfinite(values).sum()))
     points, values = points[:kept], values[:kept]
     units = terrain.unit(points)

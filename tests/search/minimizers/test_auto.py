@@ -108,10 +108,11 @@ def test_the_one_minimizer_is_found_in_30_dimensions(name, at):
 
 def test_a_rotated_rugged_funnel_is_followed_to_its_bottom():
     rotation = np.linalg.qr(np.random.default_rng(0).normal(size=(5, 5)))[0]
+    z = "sum(a[i, j]*(x[j] - 1), j = 1..n)"
     objective = {
         "dimension": 5,
         "parameters": {"a": rotation.tolist()},
-        "formula": "sum(sum(a[i, j]*(x[j] - 1), j = 1..n)^2 - 10*cos(2*pi*sum(a[i, j]*(x[j] - 1), j = 1..n)), i = 1..n)",
+        "formula": f"sum({z}^2 - 10*cos(2*pi*{z}), i = 1..n)",
     }
     assert_lists(search(objective, max_evaluations=300_000)["minimizers"], [[1] * 5])
 
