@@ -1,4 +1,4 @@
-"""A family names its members and its parent by a job's keys; the catalog needs its own ids for them."""
+"""A family names its members by job and key; the catalog needs its own ids for them."""
 
 from sqlalchemy import Connection, select
 
@@ -11,44 +11,19 @@ _ENROL = upsert(members)
 
 def with_catalog_ids(connection: Connection, job: int, period: int, fields: Json) -> Json:
     """Each member gains ``orbit`` and ``system``. Those that no child of the job lists are left out."""
-    named = [
-        (as_number(member["job"]), member.get("period", period), member["key"])
-        for member in fields.get("members", ())
-    ]
-    found = {}
-    for part in chunks(sorted({child for child, _, _ in named if child})):
+    by_key = {(as_number(member["job"]) or 0, member["key"]): member for member in fields["members"]}
+    orbits: dict[tuple[int, int], Json] = {}
+    for part in chunks(list(by_key)):
+        children, keys = map(set, zip(*part, strict=True))
         query = (
-            select(
-                listings.c.job_id, listings.c.period, listings.c.number, listings.c.find_id, jobs.c.system_id
-            )
+            select(listings.c.job_id, listings.c.number, listings.c.find_id, jobs.c.system_id)
             .join_from(listings, jobs)
-            .where(jobs.c.id.in_(part), jobs.c.parent_id == job, listings.c.latest, listings.c.listed)
-            .where(listings.c.period.in_({group for _, group, _ in named}))
-            .where(listings.c.number.in_({key for _, _, key in named}))
+            .where(listings.c.job_id.in_(children), listings.c.period == period, listings.c.number.in_(keys))
+            .where(jobs.c.parent_id == job, listings.c.latest, listings.c.listed)
         )
-        found |= {
-            tuple(row[:3]): {"orbit": row.find_id, "system": row.system_id}
-            for row in connection.execute(query)
-        }
-    known = [
-        member | found[key]
-        for member, key in zip(fields.get("members", ()), named, strict=True)
-        if key in found
-    ]
-    return fields | {"members": known, "parent": parent_id(connection, job, fields.get("parent"))}
-
-
-def parent_id(connection: Connection, job: int, parent: object) -> int | None:
-    if not isinstance(parent, dict):
-        return parent if isinstance(parent, int) else None
-    return connection.scalar(
-        select(listings.c.find_id).where(
-            listings.c.job_id == job,
-            listings.c.period == parent["period"],
-            listings.c.number == parent["key"],
-            listings.c.latest,
-        )
-    )
+        for row in connection.execute(query):
+            orbits[row.job_id, row.number] = {"orbit": row.find_id, "system": row.system_id}
+    return fields | {"members": [member | orbits[key] for key, member in by_key.items() if key in orbits]}
 
 
 def with_kin_of(fields: Json, old: Json, new: Json) -> Json:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, false, select, true
+from sqlalchemy import ColumnElement, Connection, and_, false, select, true
 
 from orbitswarm.catalog.paging import as_number
 from orbitswarm.catalog.tables import annotations, finds, jobs, listings, members, systems
@@ -118,6 +118,6 @@ def _of_job(connection: Connection, collection: str, id: int | None) -> ColumnEl
         own = listed.where(listings.c.job_id == id)
         if job.finds <= _FEW:
             return finds.c.id.in_(own)
-        return (finds.c.system_id == job.system_id) & own.where(listings.c.find_id == finds.c.id).exists()
+        return and_(finds.c.system_id == job.system_id, own.where(listings.c.find_id == finds.c.id).exists())
     points = select(jobs.c.id).where(jobs.c.parent_id == id, jobs.c.parent_step.is_not(None))
     return finds.c.id.in_(listed.where(listings.c.job_id.in_(points)))

@@ -11,8 +11,8 @@ ANNOUNCE_SECONDS = 5.0
 _LIVE = workers.c.seen_at > Now() - 3 * ANNOUNCE_SECONDS
 
 
-def announce(db: Database, name: str, node: str) -> None:
-    """Say that the process ``name``, one slot of the worker ``node``, is there."""
+def announce(db: Database, name: str, node: str) -> int:
+    """Say that the process ``name``, one slot of the worker ``node``, is there. Returns how many are."""
     with db.write() as connection:
         if not connection.execute(
             update(workers).where(workers.c.name == name).values(seen_at=Now())
@@ -20,6 +20,7 @@ def announce(db: Database, name: str, node: str) -> None:
             connection.execute(
                 insert(workers).values(name=name, node=node, version=__version__, seen_at=Now())
             )
+        return live_slots(connection)
 
 
 def processes(db: Database, node: str) -> list[str]:

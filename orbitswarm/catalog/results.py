@@ -8,7 +8,6 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from orbitswarm.catalog.content import unpacked
 from orbitswarm.catalog.database import Database
-from orbitswarm.catalog.families import parent_id
 from orbitswarm.catalog.jobs import job_row, stored_document
 from orbitswarm.catalog.paging import Json, Record, beyond, cursor, position
 from orbitswarm.catalog.records import StoredRecords
@@ -41,7 +40,10 @@ def result_page(
                 listings.c.listed,
             )
             rows = connection.execute(query.order_by(*order).limit(limit + 1)).all()
-            document[job.collection] = [_entry(connection, job, row) for row in rows[:limit]]
+            document[job.collection] = [
+                unpacked(row, row.period, row.number, row.find_id).entry(job.collection)
+                for row in rows[:limit]
+            ]
             more |= len(rows) > limit
             if rows:
                 period, key = rows[:limit][-1].period, rows[:limit][-1].number
@@ -95,10 +97,3 @@ def _summary(connection: Connection, job: Record, start: int, stop: int) -> Json
         if job.status != "failed" or isinstance(error, SQLAlchemyError):
             raise
         return {}
-
-
-def _entry(connection: Connection, job: Record, row: Record) -> Json:
-    entry = unpacked(row, row.period, row.number, row.find_id).entry(job.collection)
-    if job.collection == "families" and entry.get("parent"):
-        entry["parent"] = parent_id(connection, job.id, entry["parent"])
-    return entry

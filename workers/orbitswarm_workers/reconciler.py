@@ -10,7 +10,9 @@ from orbitswarm.catalog.database import Database
 from orbitswarm.catalog.errors import Unavailable
 from orbitswarm_workers.broker import Broker
 
-_PERIOD_SECONDS = 1.0
+# Once a second where there are few processes. Where there are many, they share the watch.
+_SECONDS_PER_PROCESS = 0.25
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 1.0, 4.0
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,7 @@ class Reconciler:
         self._broker = broker
         self._node = node
         self._announced_at: float | None = None
+        self._slots = 0
 
     def start(self) -> None:
         threading.Thread(target=self._keep_on, name="reconciler", daemon=True).start()
@@ -40,13 +43,13 @@ class Reconciler:
                 if str(error) != trouble:
                     log.warning("%s", error, exc_info=not isinstance(error, Unavailable))
                 trouble = str(error)
-            time.sleep(_PERIOD_SECONDS)
+            time.sleep(min(max(self._slots * _SECONDS_PER_PROCESS, _SHORTEST_PAUSE), _LONGEST_PAUSE))
         os._exit(1)
 
     def _reconcile(self) -> None:
         db = self._db
         if self._announced_at is None or time.monotonic() - self._announced_at > presence.ANNOUNCE_SECONDS:
-            presence.announce(db, process_name(self._node), self._node)
+            self._slots = presence.announce(db, process_name(self._node), self._node)
             self._announced_at = time.monotonic()
         for name in presence.processes(db, self._node):
             if not _is_alive(int(name.rpartition("/")[2])):
