@@ -64,4 +64,5 @@ def _cause(error: json.JSONDecodeError) -> str:
         return "JSON spells these true, false and null"
     if here.startswith(("−", "–", ".", "-.", "+")):
         return "write numbers like -0.5, with a plain hyphen and a digit on each side of the point"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    place = repr(here[:20].partition("\n")[0] or here[0]) if here else "the end of the text"
+    return f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')} at {place}"

@@ -13,6 +13,8 @@ from orbitswarm.json_text import parse_json
         ('{"a": 1 // one\n}', "no comments"),
         ('{"a": True}', "true, false and null"),
         ('{"a": −1}', "plain hyphen"),
+        ("```json\n{}", "expecting value at '```json'"),
+        ('{"a": [1', "at the end of the text"),
         ('{"seed": 1, "seed": 2}', "'seed' twice"),
         (r'{"label": "\ud800"}', "no character"),
         (r'{"\u0000": 1}', "no character"),

@@ -52,7 +52,7 @@ def _equilibrium(equilibrium: _Item, summary: _Item) -> _Row:
     exact = fractions and all(len(share) < 10 for strategy in fractions for share in strategy)
     mixtures = [
         " + ".join(
-            label if share in ("1", 1) else f"{cell(share)} [{label}]"
+            f"[{label}]" if share in ("1", 1) else f"{cell(share)} [{label}]"
             for label, share in zip(
                 labels, (share for share in shares if share not in ("0", 0)), strict=False
             )

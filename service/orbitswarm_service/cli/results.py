@@ -11,6 +11,8 @@ from orbitswarm_service.cli.tables import cell, print_table
 
 _Document = dict[str, Any]
 _MOST_ROWS = 200
+_MOST_MEASURES = 10
+_HEADLINES = (".orbits", ".successes", ".mean")
 
 
 def print_result(document: _Document) -> None:
@@ -27,7 +29,7 @@ def print_result(document: _Document) -> None:
 
         print_rows(document["rows"])
     if document.get("points"):
-        _print_points(document["points"][:_MOST_ROWS])
+        _print_points(document["points"][:_MOST_ROWS], document["job"])
         _say_what_is_left_out(document["points"], "points")
     if document.get("note"):
         click.echo(cell(document["note"]))
@@ -64,9 +66,10 @@ def _print_benchmark(document: _Document) -> None:
             click.echo()
 
 
-def _print_points(points: Sequence[_Document]) -> None:
+def _print_points(points: Sequence[_Document], job: str) -> None:
     fields = list(points[0]["values"])
-    measures = list(dict.fromkeys(name for point in points for name in point.get("measures") or ()))
+    every = list(dict.fromkeys(name for point in points for name in point.get("measures") or ()))
+    measures = [name for name in every if "." not in name or name.endswith(_HEADLINES)][:_MOST_MEASURES]
     print_table(
         [*fields, "job", "status", *measures, "error"],
         [
@@ -80,6 +83,8 @@ def _print_points(points: Sequence[_Document]) -> None:
             for point in points
         ],
     )
+    if len(measures) < len(every):
+        click.echo(f"`orbitswarm study table {job}` has all {len(every)} measures.")
 
 
 def _closing_line(document: _Document) -> str:
