@@ -57,12 +57,12 @@ class ContinuationJob(FamilyJob):
         if len(self.cycle) not in (1, self._period):
             raise FieldError("points", f"has {len(self.cycle)} points; give one, or all {self.period}")
         free, (low, high) = self.followed(), self.range
-        if free.moves_a_seam:
-            raise FieldError("parameter", "it sets the length of a wrapped variable; rescale that variable")
         if low == high or not low <= self._value <= high:
             raise FieldError(
                 "range", f"needs two different ends, with {free.parameter} = {self._value} between them"
             )
+        if obstacle := free.obstacle():
+            raise FieldError("parameter", obstacle)
         return self
 
     def free_map(self) -> FreeMap:

@@ -9,7 +9,7 @@ import numpy as np
 from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
 from orbitswarm.jobs.protocol import Find, Job, Records, System
-from orbitswarm.orbits.continuation.atlas import Atlas
+from orbitswarm.orbits.continuation.atlas import Atlas, middle_row
 from orbitswarm.orbits.continuation.family import Family, follow
 from orbitswarm.orbits.continuation.free_map import FreeMap
 from orbitswarm.orbits.continuation.tracing import splittings
@@ -32,8 +32,14 @@ class FamilyJob(Job):
 
     def same(self, first: Find, second: Find) -> bool:
         free = self.followed()
+        # Over different intervals, pieces of one curve may have no more than an end in common.
+        ends = first.fields["interval"] != second.fields["interval"]
+        if not ends and _end_apart(free, first, second):
+            return False
         pairs = ((first, second), (second, first))
-        return any(Atlas(free, {0: one.points}).overlap(other.points) is not None for one, other in pairs)
+        return any(
+            Atlas(free, {0: one.points}).overlap(other.points, ends=ends) is not None for one, other in pairs
+        )
 
     def merged(self, kept: Find, new: Find) -> Find:
         """The curve over both intervals. The catalog itself adds up members and parents."""
@@ -43,7 +49,7 @@ class FamilyJob(Job):
             return new
         if kept.fields["interval"] != hull:
             free = self.followed().within((hull[0], hull[1]))
-            state = _states(new)[len(new.points) // 3]
+            state = _states(new)[middle_row(new.points)]
             family = follow(free, free.cycle(state), state[-1])
             if family and Atlas(free, {0: family.table()}).overlap(kept.points) is not None:
                 return to_find(family, new.key)
@@ -64,7 +70,7 @@ class Register:
         self._atlas = Atlas(free, {family.key: family.points for family in families})
         self.changed: dict[int, Find] = {}
         self.nodes = 0
-        """A measure of the work done."""
+        """The work done, in nodes of a short orbit."""
 
     def family_of(self, cycle: Floats, parameter: float, error: Floats | float = 0.0) -> int | None:
         """The key of the known family that passes through the orbit."""
@@ -76,7 +82,7 @@ class Register:
         if (key := self.family_of(cycle, parameter, error)) is not None:
             return key
         family = follow(self._free, cycle, parameter)
-        self.nodes += len(family.nodes) if family else 20
+        self.nodes += (len(family.nodes) if family else 20) * (1 + cycle.size // 50)
         if family is None:
             return None
         found = to_find(family, len(self._families))
@@ -100,7 +106,7 @@ class Register:
 
 
 def to_find(family: Family, key: int) -> Find:
-    fields = family.description() | {"parent": None, "members": []}
+    fields: Json = {**family.description(), "parent": None, "members": []}
     low, high = fields["range"]
     return Find(fields["period"], key, family.table(), (low, high), fields)
 
@@ -139,6 +145,18 @@ def linked(free: FreeMap, period: int, members: dict[int, list[Json]], records: 
 
 def member(job: str, key: int, parameter: float) -> Json:
     return {"job": job, "key": key, "parameter": parameter}
+
+
+def _end_apart(free: FreeMap, first: Find, second: Find) -> bool:
+    """A quick test for the many pairs within one study: over one interval, equal families have equal ends."""
+    ends = {*first.fields["ends"], *second.fields["ends"]}
+    if not ends <= {"interval", "parent"}:
+        return False
+    # The sum of a cycle's points does not depend on which comes first.
+    states = np.concatenate([_states(first)[:1], _states(second)[:: len(second.points) - 1]])
+    sums = states[:, :-1].reshape(3, first.group, -1).sum(axis=1)
+    allowed = 1e-4 * (abs(sums[0]) + free.box.upper - free.box.lower) + 1e-12
+    return bool((abs(free.space.difference(sums[1:], sums[0])) > allowed).any(axis=1).all())
 
 
 def _states(family: Find) -> Floats:

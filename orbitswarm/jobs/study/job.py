@@ -184,4 +184,4 @@ def _freed(job: Job, name: str, interval: tuple[float, float]) -> FreeMap | None
     if not isinstance(map, FormulaMap) or (name := key_in(map.parameters, name)) not in map.parameters:
         return None
     free = FreeMap(map, name, job.box, interval)
-    return None if free.moves_a_seam else free
+    return None if free.obstacle() else free

@@ -51,14 +51,14 @@ class Atlas:
         """The key of a curve through this cycle, in any rotation. ``error`` is a radius per variable."""
         return next((key for key, _, _ in self._passages(cycle, parameter, error)), None)
 
-    def overlap(self, table: Floats) -> int | None:
-        """The key of a curve on which an end or the middle of this one lies, and runs the same way.
+    def overlap(self, table: Floats, *, ends: bool = False) -> int | None:
+        """The key of a curve on which the middle of this one lies, or with ``ends`` one of its ends.
 
-        Of two overlapping pieces of one curve, one holds an end of the other. Curves that merely cross, as at
-        a branch point, differ in direction.
+        The two must run the same way there: curves that merely cross, as at a branch point, do not overlap.
         """
-        free = self._free
-        for state, heading in table[[0, len(table) // 2, -1]].reshape(3, 2, -1):
+        free, middle = self._free, middle_row(table)
+        rows = [0, middle, -1] if ends else [middle]
+        for state, heading in table[rows].reshape(len(rows), 2, -1):
             for key, shift, node in self._passages(free.cycle(state), state[-1], 0.0):
                 turned = np.append(np.roll(free.cycle(heading), -shift, axis=0), heading[-1])
                 if abs((turned * node.heading) @ node.weights**2) > _PARALLEL * node.length(turned):
@@ -87,3 +87,9 @@ class Atlas:
                 place = arc.place_of(state, tolerance) if arc.length else None
             if place is not None:
                 yield key, shift, arc.interpolated(place)
+
+
+def middle_row(table: Floats) -> int:
+    """By the parameter, since nodes crowd at a singular end. Off centre, where a pitchfork would be."""
+    travel = np.cumsum(abs(np.diff(table[:, table.shape[1] // 2 - 1])))
+    return max(1, int(np.searchsorted(travel, 0.41 * travel[-1])))

@@ -41,7 +41,7 @@ def first_border(arc: Arc) -> Node | None:
 def leaving(node: Node, tolerance: float) -> Bools:
     """The borders that the curve is about to cross."""
     distances, rates = margins(node)
-    return (distances < tolerance) & (rates < -TOUCHING * abs(rates).max(initial=0.0))
+    return np.asarray((distances < tolerance) & (rates < -TOUCHING * abs(rates).max(initial=0.0)))
 
 
 def cross(node: Node, tolerance: float) -> Node | None:

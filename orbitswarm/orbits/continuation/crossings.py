@@ -89,7 +89,7 @@ def _refined(nodes: list[Node]) -> list[Node]:
         # At a fold or a branch point the distance from 1 dips by right.
         marked = np.array([node.bifurcation is not None for node in nodes[1:-1]])
         dipping = (dips & (here > 1e-7)).any(axis=1) & ~marked
-        wanted = (abs(np.diff(heights, axis=0)) > 0.3).any(axis=1)
+        wanted = np.asarray(abs(np.diff(heights, axis=0)).max(axis=1) > 0.3)
         wanted[:-1] |= dipping
         wanted[1:] |= dipping
         added = {}

@@ -22,6 +22,7 @@ from orbitswarm.problems.maps import FormulaMap
 # Lengths are relative to the size of the orbit, down to this share of the bounds.
 _FINEST = 1 / 64
 _FAR = 1e6
+_EXTREME = 1e100
 _PROBES = 48
 
 
@@ -52,7 +53,7 @@ class FreeMap:
         self._images = substituted(graph, map.images, freed)
         self._kernels = KernelSet(graph, n + 1)
         ends = {index: substituted(graph, pair, freed) for index, pair in sorted(map.intervals.items())}
-        self.moves_a_seam = any(graph.varying[end] for pair in ends.values() for end in pair)
+        self._moves_a_seam = any(graph.varying[end] for pair in ends.values() for end in pair)
         wraps = [[index, fingerprints(graph, pair)] for index, pair in ends.items()]
         self.identity = digest(["free map", fingerprints(graph, self._images), wraps])
 
@@ -60,6 +61,14 @@ class FreeMap:
         reach = np.maximum(abs(box.lower), abs(box.upper))
         self._reach = np.where(reach > 0, reach, 1.0)
         self._least = np.where(box.upper > box.lower, box.upper - box.lower, self._reach) * _FINEST
+
+    def obstacle(self) -> str | None:
+        """Why no orbit can be followed."""
+        if self._moves_a_seam:
+            return "it sets the length of a wrapped variable; rescale that variable"
+        if not _EXTREME**-1 < self.interval[1] - self.interval[0] < _EXTREME:
+            return f"the ends of its range must lie between {1 / _EXTREME} and {_EXTREME} apart; rescale it"
+        return None
 
     def within(self, interval: tuple[float, float]) -> "FreeMap":
         return FreeMap(self.map, self.parameter, self.box, interval)

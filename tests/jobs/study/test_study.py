@@ -155,3 +155,17 @@ def test_a_python_function_can_be_swept_over_its_other_fields():
     job = {"kind": "orbits", "map": lambda x: 4 * x * (1 - x), "bounds": [[0, 1]], "max_evaluations": 2000}
     points = solve(study(job, {"periods": {"from": 1, "to": 3, "steps": 3}})).to_dict()["points"]
     assert [point["measures"]["orbits"] for point in points] == [2, 1, 2]
+
+
+def test_families_that_only_approach_each_other_at_a_pole_stay_apart():
+    """x = r tan(x) has a root on either side of pi/2, for r of either sign."""
+    map = {"variables": ["x"], "equations": ["r*tan(x)"]}
+    families = solve(orbit_study(map, 1, "r", [-0.2, 0.2], {"bounds": [1, 2]})).to_dict()["families"]
+    assert [family["range"] for family in families] == [
+        pytest.approx(ends, abs=1e-6) for ends in ([-0.2, 0], [0, 0.2])
+    ]
+
+
+def test_a_range_too_long_to_follow_still_gives_its_points():
+    result = solve(orbit_study("standard", 1, "k", [-1e308, 1, 1e308], {"max_evaluations": 100})).to_dict()
+    assert (len(result["points"]), result["parameter"]) == (3, None)
