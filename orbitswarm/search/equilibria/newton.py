@@ -42,7 +42,7 @@ def newton(conditions: Conditions, profile: Floats, sphere: Sphere, patience: in
     triangle = np.empty((dimension, dimension + 1))
     for strategy in range(size):
         point[strategy] = profile[strategy] if conditions.support[strategy] else 0.0
-    work = 300 + (len(conditions.gains) + 8 * len(conditions.picks)) * 2 * players + (dimension + 2) ** 3
+    work = 300 + (2 * len(conditions.gains) + 4 * len(conditions.picks)) * players + (dimension + 2) ** 3
     reach = sphere.radius if sphere.radius > 0 else 1.0
     least, mark, idle = math.inf, math.inf, 0
     for _ in range(_ITERATIONS):
