@@ -92,7 +92,7 @@ def ranking(experiment: Experiment, result: Json) -> Report:
     notes = [
         f"The mean best value of {pairs[0][0]['runs']} runs, and in brackets the printed one.",
         "The printed ones are no target: some lie below the function's minimum.",
-        f"The paper finds {_CLAIMED_BEST} best. By the rank test, on the {len(result['problems'])} functions:",
+        f"The paper finds {_CLAIMED_BEST} best. By the rank test, of {len(result['problems'])} functions:",
         *(
             f"  against {label}: better on {verdicts[other, claimed]}, worse on {verdicts[other, other]}"
             for other, label in enumerate(labels)

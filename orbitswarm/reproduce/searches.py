@@ -27,7 +27,7 @@ def iterations(experiment: Experiment, seed: int, runs: int, show: Callable[[flo
             totals.append(sum(record["iterations"] for record in result.runs))
             show((len(rows) + (run + 1) / runs) / len(algorithms))
         figures = fmean(found), printed[0], fmean(totals), printed[1]
-        rows.append([algorithm["name"], f"{complete} of {runs}", *map(rounded, figures)])
+        rows.append([str(algorithm["name"]), f"{complete} of {runs}", *map(rounded, figures)])
     headers = ["swarm", "searches that found all", "mean found", "printed", "mean iterations", "printed"]
     notes = ["Iterations are those of all swarms up to the last find, or until the search gave up."]
     if job["kind"] == "orbits" and job["periods"] != [1]:

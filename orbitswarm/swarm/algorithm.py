@@ -151,7 +151,7 @@ class Algorithm(Document):
     def options(self) -> Json:
         """Every option that applies, with its default where none was stated."""
         defaults = VARIANTS[self.name].defaults
-        options = dict.fromkeys(defaults) | _merged(defaults, self._stated())
+        options: Json = dict.fromkeys(defaults) | _merged(defaults, self._stated())
         if self.radius is not None and self.topology is None:
             options["topology"] = "ring"
         if options.get("constriction", 1) is None:

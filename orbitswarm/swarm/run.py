@@ -176,7 +176,7 @@ class Swarm:
 
         sequence = qmc.Sobol(len(self._axes), scramble=False, bits=_SOBOL_BITS)
         points: Floats = sequence.random_base2((self.particles - 1).bit_length())[: self.particles]
-        return (points * 2**_SOBOL_BITS).astype(np.int64)
+        return np.array(points * 2**_SOBOL_BITS, dtype=np.int64)
 
     def _sobol_starts(self, seed: int) -> Floats:
         """A random digital shift makes runs differ and keeps the points evenly spread."""

@@ -121,12 +121,12 @@ def allocate(dimension: int, particles: int) -> tuple[Flock, Searches]:
     stride = -(-particles // LANES) * LANES
     tables, rows = aligned(7, dimension, stride), aligned(8, stride)
     flock = Flock._make([*tables[:4], *rows[:4], np.zeros(stride, dtype=np.int64), rows[5:]])
-    return flock, Searches(np.zeros(particles, SEARCH), *tables[4:], rows[4])
+    return flock, Searches._make([np.zeros(particles, SEARCH), *tables[4:], rows[4]])
 
 
 @part
 def key(tally: Record, stream: Stream) -> int:
-    return np.int64(bits(tally.seed, np.int64(stream.value)))  # type: ignore[return-value]
+    return np.int64(bits(tally.seed, np.int64(stream.value)))  # type: ignore[arg-type, return-value]
 
 
 @part

@@ -47,7 +47,7 @@ def command(
     """Run the papers' experiments, and print the results beside the printed figures.
 
     TABLE is a name such as 2002-2, or a year for all tables of that paper. Without one all are run, which
-    takes a core a quarter of an hour. The small searches of 2004 always run in this process.
+    takes one core about ten minutes. The small searches of 2004 always run in this process.
     """
     chosen = experiments(names)
     if listing:
