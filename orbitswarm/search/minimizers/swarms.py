@@ -39,10 +39,10 @@ def scout(search: Search, batch: Batch) -> None:
     swarm = make_swarm(search, particles=20, iterations=30 * n + 20, stall=10 + 2 * n)
     landscape = Landscape(
         box,
-        steepness=terrain.log_uniform(1, 30) / math.sqrt(n),
-        lift=hunt.scale * terrain.log_uniform(0.01, 1),
+        steepness=terrain.log_uniform(0.3, 30) / math.sqrt(n),
+        lift=hunt.scale * terrain.log_uniform(1e-5, 1),
         floor=terrain.lowest.value,
-        nearest=2,
+        nearest=8,
         scale=box.upper - box.lower,
     )
     landscape.deflect(terrain.whole(hunt.global_points()))
