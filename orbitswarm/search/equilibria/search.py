@@ -3,12 +3,11 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from orbitswarm.arrays import Floats
-from orbitswarm.document import Json
 from orbitswarm.native.random import derive
+from orbitswarm.search.batch import Batch
 from orbitswarm.search.deflection import Deflection
 from orbitswarm.search.equilibria.budget import Budget
 from orbitswarm.search.equilibria.finish import Finisher
@@ -28,20 +27,6 @@ class Request(NamedTuple):
     max_finds: int | None
 
 
-@dataclass(slots=True)
-class Batch:
-    """One swarm run with its finish, or what another stage did in this step."""
-
-    algorithm: str
-    seed: int
-    iterations: int = 0
-    evaluations: int = 0
-    best: float | None = None
-    cpu_seconds: float = 0.0
-    outcome: str = "stopped"
-    details: Json | None = None
-
-
 class Search:
     def __init__(
         self, request: Request, reduced: Reduced, spent: int, earlier: Iterable[Equilibrium]
@@ -57,7 +42,7 @@ class Search:
     @contextmanager
     def batch(self, algorithm: str, seed: int) -> Iterator[Batch]:
         """Record what is spent and found within, also when a cap cuts it short."""
-        batch = Batch(algorithm, seed)
+        batch = Batch(algorithm, seed, outcome="stopped")
         evaluations, found, started = self.budget.evaluations, len(self.roster), time.thread_time()
         try:
             yield batch
