@@ -33,9 +33,15 @@ def _with_definitions(items: Iterable[Json], systems: Sequence[Json]) -> Iterato
         if system is None:
             yield item
         else:
-            name = {"name": system["name"]} if system["name"] and system["kind"] != "game" else {}
-            bounds = {"bounds": system["bounds"]} if system.get("bounds") else {}
-            yield item | {"definition": {system["kind"]: name | system["document"], **bounds}}
+            yield item | {"definition": _definition(system, item.get("parameter"))}
+
+
+def _definition(system: Json, parameter: str | None) -> Json:
+    """The fields of an import job that state the system. A family's has a ``parameter`` left free."""
+    name = system["kind"] != "game" and (system["name"] or "").removesuffix(f" over {parameter}")
+    stated = ({"name": name} if name else {}) | system["document"]
+    fields = {system["kind"]: stated, "bounds": system.get("bounds"), "parameter": parameter}
+    return {key: value for key, value in fields.items() if value}
 
 
 def _in_chunks(lines: Iterable[str]) -> Iterator[bytes]:

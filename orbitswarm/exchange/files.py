@@ -55,7 +55,7 @@ class ImportOptions(Document):
 
 
 def import_jobs(data: bytes, options: ImportOptions, *, only_one: bool = False) -> list[Json]:
-    """As few job documents as the limits allow. With ``only_one``, a file that needs more is refused early."""
+    """As few job documents as the limits allow. With ``only_one``, a file that needs more is refused."""
     if only_one and (len(data) > _LARGEST_FILE or max(data.count(b"\n"), data.count(b"\r")) > _MOST_LINES):
         raise InvalidInput(_TOO_LARGE)
     default = options.stated_map()
@@ -154,19 +154,19 @@ def _rows(records: list[Any], default: Json | None) -> Iterator[tuple[str, Json]
     fallback, previous, text = default and {"map": default}, None, ""
     for number, record in enumerate(records, 1):
         where = f"line {record['line']}" if "line" in record else f"entry {number}"
-        if "bifurcations" in record or "identity" in record:
+        if "identity" in record:
             raise InvalidInput(
-                "an export of families or systems cannot be imported; import the orbits, and continue those"
+                "a list of systems holds no finds; export their orbits, which bring them along"
             )
         system = record.get("definition") or _named_map(record) or definitions.get(str(record.get("system")))
         system = system or fallback
         if not system:
             raise without_map(where)
-        if not isinstance(system, dict) or system.keys() - {"bounds"} not in _SYSTEMS:
+        if not isinstance(system, dict) or system.keys() - {"bounds", "parameter"} not in _SYSTEMS:
             raise InvalidInput(f"{where}: `definition` should hold one map, objective or game")
         if system is not previous:
             previous, text = system, json.dumps(system)
-        yield text, _row(record, is_orbit="map" in system)
+        yield text, _row(record, system)
 
 
 def _named_map(record: Json) -> Json | None:
@@ -175,14 +175,20 @@ def _named_map(record: Json) -> Json | None:
     return {"map": {"name": record["map"], **_only(record, "parameters")}}
 
 
-def _row(record: Json, *, is_orbit: bool) -> Json:
+def _row(record: Json, system: Json) -> Json:
     """What is wrong with one row rejects that row, and not the file."""
     row = {key: record[key] for key in _COPIED if record.get(key) not in (None, [], "")}
     if isinstance(notes := record.get("notes"), list) and notes:
         row["notes"] = [_only(note, *Note.model_fields) for note in notes]
     if origin := record.get("origin"):
         row["origin"] = _only(origin, *Origin.model_fields)
-    if not is_orbit:
+    if "parameter" in system:
+        curve = record.get("curve")
+        node = curve[len(curve) // 2] if isinstance(curve, list) and curve else None
+        row["entry"] = _only(record, "interval") | _only(
+            node if isinstance(node, dict) else {}, "parameter", "points"
+        )
+    elif "map" not in system:
         row["entry"] = _only(record, "point", "global", "strategies")
         row.pop("point", None)
     fault = record.get("unreadable") or (record.get("retracted") and "it was retracted in its own catalog")

@@ -115,11 +115,11 @@ class _Table:
             stated = (
                 self._default if not name or (self._default or {}).get("name") == name else {"name": name}
             )
-            system = self._definitions.get(number) or (stated and {"map": stated})
+            system: Json = self._definitions.get(number) or ({"map": stated} if stated else {})
             if not system:
                 raise without_map(f"line {line.number}")
             layout = None
-            if "map" in system:
+            if "map" in system and "parameter" not in system:
                 document = _written_out(system["map"])
                 names = document["variables"], list(document.get("parameters", ()))
                 layout = layout_of(self._sheet, self._header, *names)

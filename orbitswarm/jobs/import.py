@@ -11,7 +11,10 @@ from pydantic import Field, model_validator
 from orbitswarm import limits
 from orbitswarm.document import FieldError, Integer, Json, Number
 from orbitswarm.errors import InvalidInput
+from orbitswarm.jobs.continuation import ContinuationJob
 from orbitswarm.jobs.equilibria import EquilibriaJob
+from orbitswarm.jobs.families import linked
+from orbitswarm.jobs.import_families import continuation_of, followed_again
 from orbitswarm.jobs.import_rows import Row, Shelf
 from orbitswarm.jobs.minimizers import MinimizersJob
 from orbitswarm.jobs.orbits import OrbitsJob
@@ -36,6 +39,8 @@ class ImportJob(Job):
     map: MapDocument | None = None
     objective: ObjectiveDocument | None = None
     game: GameDocument | None = None
+    parameter: str | None = Field(None, max_length=200)
+    """Beside a `map`: the rows are families along this parameter."""
     rows: list[Row] = Field([], max_length=limits.IMPORT_ROWS)
     period: Integer | None = Field(None, ge=1, le=limits.PERIOD)
     """For the rows that give none. Without either, the period is sought."""
@@ -60,6 +65,8 @@ class ImportJob(Job):
             return self
         if sum(stated is not None for stated in (self.map, self.objective, self.game)) != 1:
             raise FieldError("map", "is required, or else one of `objective` and `game`")
+        if self.parameter and not self.map:
+            raise FieldError("parameter", "belongs to a `map`, along which its families run; leave it out")
         if not self.rows:
             raise FieldError("rows", 'is required, such as [{"period": 1, "point": [0.63, 0.19]}]')
         _ = self._search
@@ -70,7 +77,7 @@ class ImportJob(Job):
         return len(self.rows) + sum(len(part.rows) for part in self.parts)
 
     @cached_property
-    def _search(self) -> OrbitsJob | MinimizersJob | EquilibriaJob:
+    def _search(self) -> OrbitsJob | MinimizersJob | EquilibriaJob | ContinuationJob:
         """The kind of job that finds what the rows hold, and so knows when two of them are the same."""
         if self.game:
             return EquilibriaJob.parse({"kind": "equilibria", "game": self.game})
@@ -79,6 +86,8 @@ class ImportJob(Job):
                 {"kind": "minimizers", "objective": self.objective, "bounds": self.bounds}
             )
         assert self.map
+        if self.parameter:
+            return continuation_of(self.map, self.parameter, self.bounds, self.rows)
         bounds = self.bounds or self.map.build(self.bounds).bounds or self._reach_of_the_rows()
         return OrbitsJob.parse({"kind": "orbits", "map": self.map, "periods": 1, "bounds": bounds})
 
@@ -98,13 +107,16 @@ class ImportJob(Job):
     def same(self, first: Find, second: Find) -> bool:
         return self._search.same(first, second)
 
+    def merged(self, kept: Find, new: Find) -> Find | None:
+        return self._search.merged(kept, new)
+
     def start(self) -> Json:
-        return {"rows": 0}
+        return {"rows": 0, "linked": not (self.map and self.parameter)}
 
     def plan(self, state: Json, records: Records) -> list[Step]:
         first = state["rows"]
         if first == self._size:
-            return []
+            return [] if state["linked"] else [Step(0, {"link": True})]
         if self.parts:
             shared = {"seed": self.seed, "priority": self.priority}
             return [Step(index, {}, part.to_json() | shared) for index, part in enumerate(self.parts)]
@@ -115,12 +127,14 @@ class ImportJob(Job):
         return [Step(0, {"first": first, "stop": stop})]
 
     def _work(self, row: Row) -> int:
-        if not self.map:
-            return 400
+        if not self.map or self.parameter:
+            return 4_000 if self.parameter else 400
         points = len(row.points or ()) or row.period or self.period or 200
         return 40 + points * (20 if self.prove or row.proved else 1)
 
     def run(self, step: Step, records: Records) -> Outcome:
+        if "link" in step.input:
+            return self._link(records)
         shelves: dict[int, Shelf] = {}
         recogniser = self._recogniser()
         reports = []
@@ -132,7 +146,7 @@ class ImportJob(Job):
                 reports.append(_report(number, row, "rejected", str(error)))
                 continue
             if find.group not in shelves:
-                shelves[find.group] = Shelf(find.group, records, self.same)
+                shelves[find.group] = Shelf(find.group, records, self)
             find, new = shelves[find.group].merge(find, row)
             doubt = None
             if recogniser and (self.prove or row.proved):
@@ -143,6 +157,15 @@ class ImportJob(Job):
         finds = [find for shelf in shelves.values() for find in shelf.changed.values()]
         return Outcome({"rows": reports, "evaluations": recogniser and recogniser.refiner.evaluations}, finds)
 
+    def _link(self, records: Records) -> Outcome:
+        """A family names its parent by an id, which the parent has only once it is stored."""
+        assert isinstance(self._search, ContinuationJob)
+        periods = {row["period"] for _, report in records.steps() for row in report["rows"]} - {None}
+        free = self._search.followed()
+        return Outcome(
+            {"rows": []}, [find for period in sorted(periods) for find in linked(free, period, {}, records)]
+        )
+
     def _recogniser(self) -> "Recogniser | None":
         from orbitswarm.jobs.import_orbits import Recogniser
 
@@ -151,6 +174,8 @@ class ImportJob(Job):
     def _check(self, row: Row, recogniser: "Recogniser | None") -> tuple[Find, float | None]:
         if row.unreadable is not None:
             raise InvalidInput(row.unreadable)
+        if isinstance(self._search, ContinuationJob):
+            return followed_again(self._search, row.entry), None
         if not isinstance(self._search, OrbitsJob):
             return self._search.restate(row.entry or {"point": row.point}, 0), None
         assert recogniser
@@ -160,7 +185,8 @@ class ImportJob(Job):
 
     def absorb(self, state: Json, ended: Sequence[Ended]) -> Json:
         sizes = (len(self.parts[step.chain].rows if self.parts else report["rows"]) for step, report in ended)
-        return {"rows": state["rows"] + sum(sizes)}
+        is_linked = state["linked"] or any("link" in step.input for step, _ in ended)
+        return {"rows": state["rows"] + sum(sizes), "linked": is_linked}
 
     def progress(self, state: Json) -> float:
         return float(state["rows"] / self._size)
@@ -172,7 +198,9 @@ class ImportJob(Job):
         tally = Counter(row["status"] for row in rows)
         reports = [report["summary"] or {} if self.parts else report for _, report in ended]
         summary: Json = {status: tally[status] for status in _STATUSES}
-        if self.map or self.parts:
+        if self.parameter:
+            summary["parameter"] = self.parameter
+        elif self.map or self.parts:
             summary["evaluations"] = sum(report.get("evaluations") or 0 for report in reports)
         if system := self.system():
             summary |= {

@@ -1,6 +1,5 @@
 """The rows of an import job, and how each is merged with what is known."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -9,7 +8,7 @@ from pydantic import BeforeValidator, Field, FiniteFloat, model_validator
 
 from orbitswarm import limits
 from orbitswarm.document import Document, Integer, Json
-from orbitswarm.jobs.protocol import Find, Records
+from orbitswarm.jobs.protocol import Find, Job, Records
 
 _Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH, pattern=r"^[^\x00]*$")]
 
@@ -43,14 +42,14 @@ class Origin(Document):
 
 
 class Row(Document):
-    """One orbit, minimizer or equilibrium. A bare list of numbers is a `point`."""
+    """One orbit, minimizer, equilibrium or family. A bare list of numbers is a `point`."""
 
     point: _Point | None = None
     """One point of an orbit."""
     points: list[_Point] | None = Field(None, min_length=1, max_length=limits.PERIOD)
     """All points of an orbit, in the map's order."""
     entry: Json | None = None
-    """A minimizer or an equilibrium, as a result lists it."""
+    """A minimizer or an equilibrium as a result lists it, or a family's `interval` and one of its nodes."""
     unreadable: str | None = Field(None, max_length=2000)
     """In place of these: why this line of a file could not be read. The row is reported as rejected."""
     period: Integer | None = Field(None, ge=1, le=limits.PERIOD)
@@ -84,8 +83,8 @@ class Row(Document):
 class Shelf:
     """The finds of one group that a row may turn out to be: the job's own, and then the catalog's."""
 
-    def __init__(self, group: int, records: Records, same: Callable[[Find, Find], bool]) -> None:
-        self._same = same
+    def __init__(self, group: int, records: Records, job: Job) -> None:
+        self._same, self._merged = job.same, job.merged
         self._own = list(records.finds(group))
         self._stored = [*self._own, *records.known(group)]
         self._own_stored = len(self._own)
@@ -95,6 +94,9 @@ class Shelf:
     def merge(self, find: Find, row: Row) -> tuple[Find, bool]:
         """The job's find for this one, with what the row says of it, and whether it is new."""
         known = self._match(find)
+        if known and (wider := self._merged(known, find)) and wider is not known:
+            brought = {name: known.fields[name] for name in ("imported",) if name in known.fields}
+            known = replace(wider, key=known.key, id=known.id, fields=wider.fields | brought)
         origin = {"imported": {"origin": row.origin.to_json()}} if row.origin else {}
         find = known or replace(
             find, key=len(self._own), fields=find.fields | {"found_by": row.found_by} | origin

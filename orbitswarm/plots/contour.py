@@ -62,7 +62,7 @@ def _draw_contours(
     ax: Axes, objective: "Objective", bounds: Floats, places: list[int], through: Floats
 ) -> None:
     side = int(affordable(objective, min(250**2, 4_000_000 // len(bounds))) ** 0.5)
-    xs, ys = np.meshgrid(*(np.linspace(*bounds[place], side) for place in places))
+    xs, ys = np.meshgrid(*(np.linspace(low, high, side) for low, high in bounds[places]))
     points = np.tile(through, (side * side, 1)).astype(float)
     points[:, places] = np.column_stack([xs.ravel(), ys.ravel()])
     heights = np.ma.masked_invalid(values(objective, points).reshape(side, side))

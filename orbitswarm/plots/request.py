@@ -53,7 +53,8 @@ def plain(text: object) -> str:
 
 
 def key(label: str, **style: Any) -> Line2D:
-    return Line2D([], [], label=plain(label), **({"color": INK} | style))
+    style.setdefault("color", INK)
+    return Line2D([], [], label=plain(label), **style)
 
 
 def add_legend(ax: Axes, keys: Sequence[Any]) -> None:

@@ -26,6 +26,13 @@ SEARCHES = [
     },
     {"kind": "minimizers", "objective": {"variables": ["x"], "formula": "-x^2"}, "bounds": [-1, 1]},
     {"kind": "equilibria", "game": {"title": "=Sexes", "payoffs": [[[2, 0], [0, 1]], [[1, 0], [0, "1/3"]]]}},
+    {
+        "kind": "continuation",
+        "map": {"name": "logistic", "parameters": {"r": 3.3}},
+        "parameter": "r",
+        "range": [2.8, 3.5],
+        "points": [[0.4794], [0.8236]],
+    },
 ]
 KEPT = {
     "orbits": (
@@ -51,6 +58,7 @@ def theirs(tmp_path_factory):
     for search in SEARCHES:
         finished(db, search | {"seed": 5}, ADA)
     annotate(db, "orbits", 1, ADA, name="=1+1; é", add_tags=["-a, b"], note='two\n"lines"')
+    annotate(db, "families", next(stream_finds(db, "families", Filter(period=2)))["id"], ADA, name="doubled")
     yield db
     db.close()
 
@@ -90,6 +98,26 @@ def test_an_export_arrives_in_another_catalog_without_loss_and_only_once(theirs,
         assert first["new"] == second["known"] == len(expected) > 1
         assert [row["id"] for row in first["rows"]] == [row["id"] for row in second["rows"]]
         assert contents(api.db, collection) == expected
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_exported_families_are_followed_again(theirs, api, format):
+    def described(db):
+        families = list(stream_finds(db, "families", Filter()))
+        periods = {family["id"]: family["period"] for family in families}
+        return [
+            (family["period"], family["name"], periods.get(family["parent"]), family["origin"]["owner"])
+            for family in families
+        ]
+
+    file = exported(theirs, format, "families")
+    first, second = imported(api, file), imported(api, file)
+    assert first["new"] == second["known"] == 2
+    assert described(api.db) == described(theirs) == [(1, None, None, "ada"), (2, "doubled", 1, "ada")]
+    flips = [event["parameter"] for family in second["families"] for event in family["bifurcations"]]
+    assert flips == pytest.approx([3, 1 + 6**0.5], abs=1e-10)
+    [ours], [original] = (systems_of(db, "families", Filter()) for db in (api.db, theirs))
+    assert (ours["identity"], ours["name"]) == (original["identity"], original["name"])
 
 
 def test_forged_entries_of_an_export_do_not_enter_the_catalog(theirs, api):

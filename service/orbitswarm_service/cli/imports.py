@@ -91,9 +91,9 @@ def _stated_map(name: str | None, parameters: dict[str, str]) -> str | None:
         if parameters:
             raise InvalidInput("--set: changes a parameter of the --map; give that too")
         return None
-    stated = read_job(name) if name.lower().endswith(".json") else {"name": name}
-    stated = stated.get("map", stated)
-    stated = stated if isinstance(stated, dict) else {"name": stated}
+    document = read_job(name) if name.lower().endswith(".json") else {"map": name}
+    given: Any = document.get("map", document)
+    stated: dict[str, Any] = given if isinstance(given, dict) else {"name": given}
     if isinstance(own := stated.get("parameters", {}), dict):
         stated["parameters"] = own | parameters
     return json.dumps(stated)

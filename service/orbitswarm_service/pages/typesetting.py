@@ -96,9 +96,9 @@ def _tree(expression: Expression) -> tuple[Tree, int]:
             return ["mrow", *parts], binding
         case Series(operator, body, counter, ends):
             sign = ["mo", "∑" if operator == "+" else "∏"]
-            first, last = [_tree(end)[0] for end in ends] or (["mn", "1"], ["mi", "n"])
-            below = ["mrow", _identifier(counter), ["mo", "="], first]
-            return ["mrow", ["munderover", sign, below, last], _within(body, _PRODUCT)], _PRODUCT
+            low, high = [_tree(end)[0] for end in ends] or (["mn", "1"], ["mi", "n"])
+            below = ["mrow", _identifier(counter), ["mo", "="], low]
+            return ["mrow", ["munderover", sign, below, high], _within(body, _PRODUCT)], _PRODUCT
     raise AssertionError(expression)
 
 

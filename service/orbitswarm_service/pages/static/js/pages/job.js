@@ -13,7 +13,7 @@ import { studyView } from "../views/study.js";
 
 const PAUSE = 500;
 
-function continuationView(scope, document) {
+function familiesView(scope, document) {
   const [element, map] = [h("div.stack"), preview({ map: document.map })];
   return {
     element,
@@ -24,10 +24,13 @@ function continuationView(scope, document) {
 
 async function resultView(job, system, summary) {
   const scope = { job: job.id };
-  const whole = { benchmark: benchmarkView, study: studyView, continuation: continuationView }[job.kind];
+  const whole = { benchmark: benchmarkView, study: studyView, continuation: familiesView }[job.kind];
   if (whole) return whole(scope, job.document);
-  const finds = system && (await findsView(system, scope, summary.bounds));
-  return job.kind === "import" ? importView(finds) : finds;
+  const { parameter } = job.document.parts?.[0] ?? job.document;
+  const finds =
+    system &&
+    (parameter ? familiesView(scope, job.document) : await findsView(system, scope, summary.bounds));
+  return job.kind === "import" ? importView(finds, Boolean(parameter)) : finds;
 }
 
 export async function render(main, { id, me }) {

@@ -14,7 +14,11 @@ const names = new Map();
 
 function systemLink(id) {
   const element = link(`/systems/${id}`, `System ${id}`);
-  if (!names.has(id)) names.set(id, get(`/systems/${id}`).then(systemName, () => element.text));
+  if (!names.has(id))
+    names.set(
+      id,
+      get(`/systems/${id}`).then(systemName, () => element.text),
+    );
   names.get(id).then((name) => fill(element, name));
   return element;
 }

@@ -3,15 +3,18 @@
 import { badge, card, choice, facts, field, fill, h, link } from "../dom.js";
 import { count, number } from "../format.js";
 import { table } from "../table.js";
+import { familyLink } from "./families.js";
 
 /** `finds` is the view of what the rows have added to the catalog, for an import of one system. */
-export function importView(finds) {
+export function importView(finds, ofFamilies) {
   const [tally, list] = [h("div"), h("div")];
   const menu = choice([["", "all"], "new", "known", "rejected"], "", { onchange: () => show() });
   let rows = [];
 
   function show() {
-    const found = (row) => row.id && (row.period ? link(`/orbits/${row.id}`, `Orbit ${row.id}`) : row.id);
+    const found = (row) =>
+      row.id &&
+      (ofFamilies ? familyLink(row.id) : row.period ? link(`/orbits/${row.id}`, `Orbit ${row.id}`) : row.id);
     const columns = [
       ["Line", (row) => row.line ?? row.row + 1, "number"],
       ["Status", (row) => badge(row.status)],
