@@ -24,7 +24,7 @@ class Column(NamedTuple):
 
 def coordinate_names(variables: Sequence[Sequence[str]]) -> list[str]:
     """The variables' own names, where all systems agree on them and no other column is called so."""
-    longest = list(max([[], *variables], key=len))
+    longest: list[str] = max(map(list, variables), key=len, default=[])
     if all(list(names) == longest[: len(names)] for names in variables) and not _TAKEN.intersection(longest):
         return longest
     return [f"coordinate_{index}" for index in range(1, len(longest) + 1)]

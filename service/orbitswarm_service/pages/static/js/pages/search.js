@@ -93,7 +93,10 @@ export async function render(main, { me }) {
       fields.blame(null);
       fill(picture, formulas(map.formulas), new Portrait(map).sketch().element);
     } catch (error) {
-      if (!signal.aborted && !fields.blame(error.message)) fill(picture, failure(error));
+      if (signal.aborted) return;
+      if (!fields.blame(error.message)) fill(picture, failure(error));
+      else if (picture.querySelector("figure")) picture.firstChild.classList.add("stale");
+      else fill(picture, empty("No portrait yet", "It appears once the marked field can be read."));
     }
   });
 
