@@ -107,14 +107,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="finds_key"),
         sqlite_autoincrement=True,
     )
-    op.create_index("finds_by_lyapunov", "finds", ["lyapunov"])
-    op.create_index("finds_by_residue", "finds", ["residue"], **_where("residue IS NOT NULL"))
+    op.create_index("finds_by_lyapunov", "finds", ["lyapunov", "id"])
+    op.create_index("finds_by_residue", "finds", ["residue", "id"], **_where("residue IS NOT NULL"))
     op.create_index(
         "finds_by_rotation", "finds", ["rotation", "period", "id"], **_where("rotation IS NOT NULL")
     )
     op.create_index("finds_by_span", "finds", ["system_id", "collection", "period", "low"])
-    op.create_index("finds_by_state", "finds", ["collection", "state", "period", "id"])
-    op.create_index("finds_by_system", "finds", ["system_id", "collection", "period", "id"])
+    op.create_index("finds_by_state", "finds", ["collection", "state", "period", "id", "lyapunov", "residue"])
+    op.create_index(
+        "finds_by_system", "finds", ["system_id", "collection", "period", "id", "lyapunov", "residue"]
+    )
     op.create_index("finds_by_type", "finds", ["type", "period", "id"])
     op.create_index("finds_by_winding", "finds", ["winding", "period", "id"], **_where("winding IS NOT NULL"))
     op.create_index("finds_in_continua", "finds", ["period", "id"], **_where("isolated = false"))

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Annotated
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, and_, false, select, true
+from sqlalchemy import ColumnElement, Connection, and_, false, func, select, true
 
 from orbitswarm.catalog.paging import as_number
 from orbitswarm.catalog.tables import annotations, finds, jobs, listings, members, systems
@@ -14,7 +14,7 @@ Period = Annotated[Integer, Field(ge=0, le=10**9)]
 Words = Annotated[str, Field(max_length=200)]
 Reference = Words | Annotated[int, Field(ge=0, lt=10**18)]
 
-# So many finds of a job are sorted anew for each page. More are picked from their system's, read in order.
+# So many matches are sorted anew for each page. More are picked from all the finds, read in order.
 _FEW = 2000
 
 
@@ -71,10 +71,9 @@ def conditions(connection: Connection, collection: str, chosen: Filter) -> list[
             # As literals, which is how the partial indexes state them.
             found.append(finds.c[name] == (true() if value else false()))
     for name in ("period", "residue", "lyapunov", "value"):
-        if (least := getattr(chosen, f"{name}_min")) is not None:
-            found.append(finds.c[name] >= least)
-        if (most := getattr(chosen, f"{name}_max")) is not None:
-            found.append(finds.c[name] <= most)
+        least, most = getattr(chosen, f"{name}_min"), getattr(chosen, f"{name}_max")
+        if least is not None or most is not None:
+            found.append(_within(connection, name, least, most))
     if chosen.winding is not None:
         found.append(finds.c.winding == ",".join(str(int(turns)) for turns in chosen.winding.split(",")))
     if chosen.rotation is not None:
@@ -96,6 +95,22 @@ def conditions(connection: Connection, collection: str, chosen: Filter) -> list[
     if chosen.job is not None:
         found.append(_of_job(connection, collection, as_number(chosen.job)))
     return found
+
+
+def _within(
+    connection: Connection, name: str, least: float | None, most: float | None
+) -> ColumnElement[bool]:
+    """A planner cannot tell a range with few matches from one with thousands, so they are counted."""
+
+    def inside(column: ColumnElement[float]) -> ColumnElement[bool]:
+        return and_(true() if least is None else column >= least, true() if most is None else column <= most)
+
+    if name in ("residue", "lyapunov"):
+        other = finds.alias()
+        matches = select(other.c.id).where(inside(other.c[name])).order_by(other.c[name]).limit(_FEW + 1)
+        if connection.execute(select(func.count()).select_from(matches.subquery())).scalar_one() <= _FEW:
+            return finds.c.id.in_(matches)
+    return inside(finds.c[name])
 
 
 def _of_system(connection: Connection, system: int | str) -> ColumnElement[bool]:

@@ -39,7 +39,9 @@ def position(after: str, length: int) -> tuple[int, ...]:
 
 
 def beyond(columns: Sequence[ColumnElement[Any]], numbers: Sequence[int]) -> ColumnElement[bool]:
-    return tuple_(*columns) > tuple_(*(literal(number, BigInteger) for number in numbers))
+    """Not by ``>``, which PostgreSQL judges by the first column: near the end it would plan for no row."""
+    first = (*numbers[:-1], numbers[-1] + 1)
+    return tuple_(*columns) >= tuple_(*(literal(number, BigInteger) for number in first))
 
 
 def cursor(*numbers: int) -> str:

@@ -14,9 +14,9 @@ CREATE TABLE annotations (
 	created_at DOUBLE NOT NULL, 
 	CONSTRAINT annotations_find_id_link FOREIGN KEY(find_id) REFERENCES finds (id) ON DELETE CASCADE
 );
-INSERT INTO "annotations" VALUES(1,4,'tag','pure',NULL,'bob',1.79783412365109944346e+09);
-INSERT INTO "annotations" VALUES(2,4,'name','Œuvre',NULL,'bob',1.79783412365141606332e+09);
-INSERT INTO "annotations" VALUES(3,4,'note',NULL,'it''s "odd"','bob',1.79783412365211105353e+09);
+INSERT INTO "annotations" VALUES(1,4,'tag','pure',NULL,'bob',1.79783549750786805147e+09);
+INSERT INTO "annotations" VALUES(2,4,'name','Œuvre',NULL,'bob',1.79783549750828051567e+09);
+INSERT INTO "annotations" VALUES(3,4,'note',NULL,'it''s "odd"','bob',1.79783549750900459285e+09);
 CREATE TABLE censuses (
 	system_id BIGINT NOT NULL, 
 	period BIGINT NOT NULL, 
@@ -60,16 +60,16 @@ CREATE TABLE finds (
 	fields TEXT NOT NULL, 
 	CONSTRAINT finds_system_id_link FOREIGN KEY(system_id) REFERENCES systems (id) ON DELETE CASCADE
 );
-INSERT INTO "finds" VALUES(1,1,'orbits',1,'listed',1.79783411503983831403e+09,0,0,'saddle',0,1,NULL,6.54270614421057827847e-01,NULL,NULL,NULL,'near-return',1,'alice',1,'0.1.0',1.79783411503817152979e+09,1,NULL,NULL,4.91262872968730668343e-01,4.91262872968746655555e-01,2,X'170BE94D0E34E43F8340B190773EC83F','{"period":1,"residual":2.220446049250313e-16,"error":[5.050219651299558e-15,3.807986384846568e-15],"multipliers":[[-1.9237388581534067,0.0],[0.15594632230279395,0.0]],"stable":false,"type":"saddle","lyapunov":[0.6542706144210578,-1.8582434187469938],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"near-return"}');
-INSERT INTO "finds" VALUES(2,1,'orbits',1,'listed',1.79783411503983831403e+09,0,0,'saddle',0,1,NULL,1.18167262269061312807e+00,NULL,NULL,NULL,'scatter',1,'alice',1,'0.1.0',1.79783411503817152979e+09,1,NULL,NULL,3.18288531722420220404e-01,3.18288531722448420069e-01,2,X'8C85F426071AF2BFDB39F261D5B8D5BF','{"period":1,"residual":0.0,"error":[9.211377674614788e-15,6.2017776624966e-15],"multipliers":[[3.259822097891452,0.0],[-0.0920295620408392,0.0]],"stable":false,"type":"saddle","lyapunov":[1.1816726226906131,-2.385645427016549],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
-INSERT INTO "finds" VALUES(3,1,'orbits',2,'listed',1.79783412235842347142e+09,0,0,'saddle',0,1,NULL,5.50986761316757833739e-01,NULL,NULL,NULL,'scatter',1,'alice',1,'0.1.0',1.79783412235793018342e+09,1,NULL,NULL,4.66897704552206249672e-01,4.66897704552232117869e-01,2,X'FAD8CE0E8273DEBFB1DA0A9E40BCD23F7D6C6707C139EF3F3082E2084E45C2BF','{"period":2,"residual":1.1102230246251565e-16,"error":[9.03171657072059e-15,4.9705980094766566e-15],"multipliers":[[-3.010100667740271,0.0],[-0.0298993322597295,0.0]],"stable":false,"type":"saddle","lyapunov":[0.5509867613167578,-1.7549595656426937],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
-INSERT INTO "finds" VALUES(4,2,'equilibria',0,'listed',1.7978341232419764996e+09,1,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783412324084854129e+09,2,NULL,NULL,3.4461225105009896108e-01,3.44612251052098916836e-01,4,X'000000000000F03F0000000000000000000000000000F03F0000000000000000','{"strategies":[[1.0,0.0],[1.0,0.0]],"payoffs":[2.0,1.0],"regret":0.0,"labels":[["1"],["1"]],"isolated":true,"index":1,"fractions":[["1","0"],["1","0"]],"error":0.0,"found_by":"enumeration"}');
-INSERT INTO "finds" VALUES(5,2,'equilibria',0,'retracted',1.79783412368548154835e+09,0,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783412324084854129e+09,2,NULL,'{"by":"alice","reason":"a test","at":"2026-12-21T06:22:03.685Z"}',0.655387748947901,6.55387748949900927897e-01,4,X'0000000000000000000000000000F03F0000000000000000000000000000F03F','{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
-INSERT INTO "finds" VALUES(6,2,'equilibria',0,'listed',1.7978341232419764996e+09,0,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783412324084854129e+09,2,NULL,NULL,4.9235372050335679539e-01,4.92353720505356751147e-01,4,X'555555555555E53F555555555555D53F555555555555D53F555555555555E53F','{"strategies":[[0.6666666666666666,0.3333333333333333],[0.3333333333333333,0.6666666666666666]],"payoffs":[0.6666666666666666,0.6666666666666666],"regret":0.0,"labels":[["1","2"],["1","2"]],"isolated":true,"index":-1,"fractions":[["2/3","1/3"],["1/3","2/3"]],"error":0.0,"found_by":"enumeration"}');
-INSERT INTO "finds" VALUES(7,4,'orbits',1,'listed',1.79783412350902533534e+09,0,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,NULL,'toy',4,'bob',1,'0.1.0',1.79783412342894196515e+09,4,NULL,NULL,0.299999,3.00000999999999962142e-01,2,X'333333333333D33F333333333333D33F','{"period":1,"at":0.3,"proved":true,"found_by":"toy"}');
-INSERT INTO "finds" VALUES(8,3,'families',1,'listed',1.79783412360069012642e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',3,'bob',1,'0.1.0',1.797834123596111536e+09,3,NULL,NULL,-1.0e-06,1.0e-06,2,X'00000000000000000000000000000000','{"period":1,"at":0,"proved":false,"found_by":"toy","members":[{"job":"4","key":0,"orbit":7,"system":4}],"parent":null}');
-INSERT INTO "finds" VALUES(9,5,'orbits',1,'listed',1.79783412381871676439e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',6,'local',1,'0.1.0',1.79783412381830692283e+09,6,NULL,NULL,13.999999,14.000001,2,X'0000000000002C400000000000002C40','{"period":1,"at":14,"proved":false,"found_by":"toy"}');
-INSERT INTO "finds" VALUES(10,5,'orbits',1,'listed',1.79783412381871676439e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',6,'local',1,'0.1.0',1.79783412381830692283e+09,6,NULL,NULL,81.999999,82.000001,2,X'00000000008054400000000000805440','{"period":1,"at":82,"proved":false,"found_by":"toy"}');
+INSERT INTO "finds" VALUES(1,1,'orbits',1,'listed',1.79783549675625300406e+09,0,0,'saddle',0,1,NULL,6.54270614421057827847e-01,NULL,NULL,NULL,'near-return',1,'alice',1,'0.1.0',1.79783549675403189664e+09,1,NULL,NULL,4.91262872968730668343e-01,4.91262872968746655555e-01,2,X'170BE94D0E34E43F8340B190773EC83F','{"period":1,"residual":2.220446049250313e-16,"error":[5.050219651299558e-15,3.807986384846568e-15],"multipliers":[[-1.9237388581534067,0.0],[0.15594632230279395,0.0]],"stable":false,"type":"saddle","lyapunov":[0.6542706144210578,-1.8582434187469938],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"near-return"}');
+INSERT INTO "finds" VALUES(2,1,'orbits',1,'listed',1.79783549675625300406e+09,0,0,'saddle',0,1,NULL,1.18167262269061312807e+00,NULL,NULL,NULL,'scatter',1,'alice',1,'0.1.0',1.79783549675403189664e+09,1,NULL,NULL,3.18288531722420220404e-01,3.18288531722448420069e-01,2,X'8C85F426071AF2BFDB39F261D5B8D5BF','{"period":1,"residual":0.0,"error":[9.211377674614788e-15,6.2017776624966e-15],"multipliers":[[3.259822097891452,0.0],[-0.0920295620408392,0.0]],"stable":false,"type":"saddle","lyapunov":[1.1816726226906131,-2.385645427016549],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO "finds" VALUES(3,1,'orbits',2,'listed',1.79783549684906721107e+09,0,0,'saddle',0,1,NULL,5.50986761316757833739e-01,NULL,NULL,NULL,'scatter',1,'alice',1,'0.1.0',1.7978354968482854366e+09,1,NULL,NULL,4.66897704552206249672e-01,4.66897704552232117869e-01,2,X'FAD8CE0E8273DEBFB1DA0A9E40BCD23F7D6C6707C139EF3F3082E2084E45C2BF','{"period":2,"residual":1.1102230246251565e-16,"error":[9.03171657072059e-15,4.9705980094766566e-15],"multipliers":[[-3.010100667740271,0.0],[-0.0298993322597295,0.0]],"stable":false,"type":"saddle","lyapunov":[0.5509867613167578,-1.7549595656426937],"residue":null,"winding":null,"rotation":null,"isolated":true,"proved":false,"proof":null,"found_by":"scatter"}');
+INSERT INTO "finds" VALUES(4,2,'equilibria',0,'listed',1.79783549726467823987e+09,1,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783549725970983506e+09,2,NULL,NULL,3.4461225105009896108e-01,3.44612251052098916836e-01,4,X'000000000000F03F0000000000000000000000000000F03F0000000000000000','{"strategies":[[1.0,0.0],[1.0,0.0]],"payoffs":[2.0,1.0],"regret":0.0,"labels":[["1"],["1"]],"isolated":true,"index":1,"fractions":[["1","0"],["1","0"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO "finds" VALUES(5,2,'equilibria',0,'retracted',1.7978354975239338875e+09,0,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783549725970983506e+09,2,NULL,'{"by":"alice","reason":"a test","at":"2026-12-21T06:44:57.523Z"}',0.655387748947901,6.55387748949900927897e-01,4,X'0000000000000000000000000000F03F0000000000000000000000000000F03F','{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO "finds" VALUES(6,2,'equilibria',0,'listed',1.79783549726467823987e+09,0,NULL,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,'enumeration',2,'alice',1,'0.1.0',1.79783549725970983506e+09,2,NULL,NULL,4.9235372050335679539e-01,4.92353720505356751147e-01,4,X'555555555555E53F555555555555D53F555555555555D53F555555555555E53F','{"strategies":[[0.6666666666666666,0.3333333333333333],[0.3333333333333333,0.6666666666666666]],"payoffs":[0.6666666666666666,0.6666666666666666],"regret":0.0,"labels":[["1","2"],["1","2"]],"isolated":true,"index":-1,"fractions":[["2/3","1/3"],["1/3","2/3"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO "finds" VALUES(7,4,'orbits',1,'listed',1.79783549740276026723e+09,0,NULL,NULL,1,NULL,NULL,NULL,NULL,NULL,NULL,'toy',4,'bob',1,'0.1.0',1.79783549736998820309e+09,4,NULL,NULL,0.299999,3.00000999999999962142e-01,2,X'333333333333D33F333333333333D33F','{"period":1,"at":0.3,"proved":true,"found_by":"toy"}');
+INSERT INTO "finds" VALUES(8,3,'families',1,'listed',1.79783549747692942624e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',3,'bob',1,'0.1.0',1.79783549747670841215e+09,3,NULL,NULL,-1.0e-06,1.0e-06,2,X'00000000000000000000000000000000','{"period":1,"at":0,"proved":false,"found_by":"toy","members":[{"job":"4","key":0,"orbit":7,"system":4}],"parent":null}');
+INSERT INTO "finds" VALUES(9,5,'orbits',1,'listed',1.79783549760627627371e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',6,'local',1,'0.1.0',1797835497.60576,6,NULL,NULL,13.999999,14.000001,2,X'0000000000002C400000000000002C40','{"period":1,"at":14,"proved":false,"found_by":"toy"}');
+INSERT INTO "finds" VALUES(10,5,'orbits',1,'listed',1.79783549760627627371e+09,0,NULL,NULL,0,NULL,NULL,NULL,NULL,NULL,NULL,'toy',6,'local',1,'0.1.0',1797835497.60576,6,NULL,NULL,81.999999,82.000001,2,X'00000000008054400000000000805440','{"period":1,"at":82,"proved":false,"found_by":"toy"}');
 CREATE TABLE former_finds (
 	find_id BIGINT NOT NULL, 
 	since DOUBLE NOT NULL, 
@@ -82,8 +82,8 @@ CREATE TABLE former_finds (
 	CONSTRAINT former_finds_key PRIMARY KEY (find_id, since), 
 	CONSTRAINT former_finds_find_id_link FOREIGN KEY(find_id) REFERENCES finds (id) ON DELETE CASCADE
 );
-INSERT INTO "former_finds" VALUES(7,1.79783412343035531042e+09,1.79783412350902533534e+09,2.99999000000000071164e-01,0.300001,2,X'343333333333D33F343333333333D33F','{"period":1,"at":0.30000000000000004,"proved":false,"found_by":"toy"}');
-INSERT INTO "former_finds" VALUES(5,1.7978341232419764996e+09,1.79783412368548154835e+09,0.655387748947901,6.55387748949900927897e-01,4,X'0000000000000000000000000000F03F0000000000000000000000000000F03F','{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
+INSERT INTO "former_finds" VALUES(7,1.79783549737041091921e+09,1.79783549740276026723e+09,2.99999000000000071164e-01,0.300001,2,X'343333333333D33F343333333333D33F','{"period":1,"at":0.30000000000000004,"proved":false,"found_by":"toy"}');
+INSERT INTO "former_finds" VALUES(5,1.79783549726467823987e+09,1.7978354975239338875e+09,0.655387748947901,6.55387748949900927897e-01,4,X'0000000000000000000000000000F03F0000000000000000000000000000F03F','{"strategies":[[0.0,1.0],[0.0,1.0]],"payoffs":[1.0,2.0],"regret":0.0,"labels":[["2"],["2"]],"isolated":true,"index":1,"fractions":[["0","1"],["0","1"]],"error":0.0,"found_by":"enumeration"}');
 CREATE TABLE job_documents (
 	job_id BIGINT NOT NULL, 
 	document TEXT NOT NULL, 
@@ -143,12 +143,12 @@ CREATE TABLE jobs (
 	CONSTRAINT jobs_parent_id_link FOREIGN KEY(parent_id) REFERENCES jobs (id) ON DELETE CASCADE, 
 	CONSTRAINT jobs_system_id_link FOREIGN KEY(system_id) REFERENCES systems (id)
 );
-INSERT INTO "jobs" VALUES(1,'orbits','orbits','succeeded','alice',NULL,0,1,1,NULL,NULL,NULL,NULL,'63d47d3eee2af08945f46bb9355c57d84bf8b4c7ff49fd6d356222ded2e6192b',1.79783408650576472277e+09,0,0,0,1,2,2,3,255790,1.0,1.7978341153381714821e+09,NULL,'0.1.0',1.79783408647609019284e+09,1.79783408665764808656e+09,1.79783412239005565644e+09);
-INSERT INTO "jobs" VALUES(2,'equilibria','equilibria','succeeded','alice',NULL,0,1,2,NULL,NULL,NULL,NULL,'670592de4aaac087a7edcfda8840ea42a92b176cf58f9efb404072a44b8e7d98',1.79783412316215014453e+09,0,0,0,1,1,1,3,16,1.0,1.7978341234938719273e+09,NULL,'0.1.0',1.79783412316148900984e+09,1.79783412319387197499e+09,1.79783412326200628273e+09);
-INSERT INTO "jobs" VALUES(3,'batch','families','succeeded','bob',NULL,0,1,3,NULL,NULL,NULL,NULL,'59ffa25cdd7bc067333bb3528e81ddd3cfcd0e475dc81b36d71b9523fd8adbe3',1.79783412331142568589e+09,0,1,0,2,2,2,1,20,1.0,1.79783412387765169143e+09,NULL,'0.1.0',1.79783412330008578305e+09,1.7978341233318197727e+09,1.79783412362544202803e+09);
-INSERT INTO "jobs" VALUES(4,'toy','orbits','succeeded','bob',NULL,0,1,4,3,0,3,NULL,'a0e1eef6f81055f84b2879d4eb307a73881da020d6c264f0fdf9a146d16a842a',1.79783412331142568589e+09,1,0,0,2,2,2,1,20,1.0,1.79783412376893830296e+09,NULL,'0.1.0',1797834123.37588,1.79783412340747261043e+09,1.79783412356550431252e+09);
-INSERT INTO "jobs" VALUES(5,'toy','orbits','cancelled','local','cancelled',0,1,4,NULL,NULL,NULL,NULL,'36b6c0f557365bf1b8be4ca62c650c4836695862517f042bd262432d2270410d',1.79783412371600174908e+09,0,0,0,0,0,0,0,0,0.0,0.0,NULL,'0.1.0',1.79783412371585535997e+09,NULL,1.79783412374039793012e+09);
-INSERT INTO "jobs" VALUES(6,'toy','orbits','running','local',NULL,0,1,5,NULL,NULL,NULL,NULL,'6bf59f3fe53f41a2ff68960edba41edda828a833e036177164f1fb89271c53da',1.79783412376906204222e+09,0,0,0,2,2,1,2,10,3.33333333333333314829e-01,1.79783412414195251463e+09,NULL,'0.1.0',1.79783412376865196226e+09,1.79783412380122566221e+09,NULL);
+INSERT INTO "jobs" VALUES(1,'orbits','orbits','succeeded','alice',NULL,0,1,1,NULL,NULL,NULL,NULL,'63d47d3eee2af08945f46bb9355c57d84bf8b4c7ff49fd6d356222ded2e6192b',1.79783549511872553818e+09,0,0,0,1,2,2,3,255790,1.0,1.79783549705403184891e+09,NULL,'0.1.0',1.79783549510682439808e+09,1.79783549517864322661e+09,1.79783549687095570569e+09);
+INSERT INTO "jobs" VALUES(2,'equilibria','equilibria','succeeded','alice',NULL,0,1,2,NULL,NULL,NULL,NULL,'670592de4aaac087a7edcfda8840ea42a92b176cf58f9efb404072a44b8e7d98',1.79783549720746016497e+09,0,0,0,1,1,1,3,16,1.0,1.79783549753400540352e+09,NULL,'0.1.0',1.79783549720692539209e+09,1.79783549723400545121e+09,1.79783549728212642664e+09);
+INSERT INTO "jobs" VALUES(3,'batch','families','succeeded','bob',NULL,0,1,3,NULL,NULL,NULL,NULL,'59ffa25cdd7bc067333bb3528e81ddd3cfcd0e475dc81b36d71b9523fd8adbe3',1.79783549730392575266e+09,0,1,0,2,2,2,1,20,1.0,1.79783549775636959083e+09,NULL,'0.1.0',1797835497.30342,1.79783549732085537907e+09,1.79783549749341773986e+09);
+INSERT INTO "jobs" VALUES(4,'toy','orbits','succeeded','bob',NULL,0,1,4,3,0,3,NULL,'a0e1eef6f81055f84b2879d4eb307a73881da020d6c264f0fdf9a146d16a842a',1.79783549730392575266e+09,1,0,0,2,2,2,1,20,1.0,1.79783549768968248369e+09,NULL,'0.1.0',1.79783549734283208849e+09,1.79783549735765314095e+09,1.79783549743693280217e+09);
+INSERT INTO "jobs" VALUES(5,'toy','orbits','cancelled','local','cancelled',0,1,4,NULL,NULL,NULL,NULL,'36b6c0f557365bf1b8be4ca62c650c4836695862517f042bd262432d2270410d',1.79783549754485273359e+09,0,0,0,0,0,0,0,0,0.0,0.0,NULL,'0.1.0',1.79783549754460549355e+09,NULL,1.79783549755561470988e+09);
+INSERT INTO "jobs" VALUES(6,'toy','orbits','running','local',NULL,0,1,5,NULL,NULL,NULL,NULL,'6bf59f3fe53f41a2ff68960edba41edda828a833e036177164f1fb89271c53da',1.79783549757143664357e+09,0,0,0,2,2,1,2,10,3.33333333333333314829e-01,1.79783549792177319527e+09,NULL,'0.1.0',1.79783549757092642783e+09,1.79783549758971333506e+09,NULL);
 CREATE TABLE listings (
 	job_id BIGINT NOT NULL, 
 	period BIGINT NOT NULL, 
@@ -202,27 +202,27 @@ CREATE TABLE runs (
 	CONSTRAINT runs_key PRIMARY KEY (job_id, step, position), 
 	CONSTRAINT runs_job_id_link FOREIGN KEY(job_id) REFERENCES jobs (id) ON DELETE CASCADE
 );
-INSERT INTO "runs" VALUES(1,0,0,'near-return',749305739367304,2935,59147,NULL,5.431454289,'found','{"period":1,"finds":1}');
-INSERT INTO "runs" VALUES(1,0,1,'scatter',749305739367304,3300,56778,NULL,1.53145700000045792421e-03,'found','{"period":1,"finds":1}');
-INSERT INTO "runs" VALUES(1,0,2,'constriction',1172669625891820,23,384,8.63041084918978579874e-05,1.26017999999561425283e-04,'target','{"period":1,"deflections":0}');
-INSERT INTO "runs" VALUES(1,0,3,'constriction',6214831604849852,16,272,2.86541564584916402065e-05,3.94289999992025741448e-05,'target','{"period":1,"deflections":0}');
-INSERT INTO "runs" VALUES(1,0,4,'constriction',3353122334635597,15,256,2.6671311929777025136e-06,3.74060000005727e-05,'target','{"period":1,"deflections":0}');
-INSERT INTO "runs" VALUES(1,0,5,'constriction',3613132383196710,17,288,2.71827530991496464033e-05,3.35900000001387866177e-05,'target','{"period":1,"deflections":0}');
-INSERT INTO "runs" VALUES(1,0,6,'handover',749305739367304,80,956,NULL,2.44694000000045264187e-04,'done','{"period":1,"finds":0}');
-INSERT INTO "runs" VALUES(1,0,7,'refinement',749305739367304,2,14,NULL,5.20787784000000364414e-01,'done','{"period":1,"finds":0}');
-INSERT INTO "runs" VALUES(1,0,8,'perturbation',749305739367304,1465,23069,NULL,5.87545999999328216745e-04,'done','{"period":1,"finds":0}');
-INSERT INTO "runs" VALUES(1,0,9,'constriction',8194712338103,30,496,2.55774323731756654878e-03,1.78336000000278716015e-04,'iterations','{"period":1,"deflections":2}');
-INSERT INTO "runs" VALUES(1,1,0,'near-return',3200527291952736,2100,40911,NULL,2.40530499999991320692e-03,'done','{"period":2,"finds":0}');
-INSERT INTO "runs" VALUES(1,1,1,'scatter',3200527291952736,2214,43476,NULL,1.44424199999804159233e-03,'found','{"period":2,"finds":1}');
-INSERT INTO "runs" VALUES(1,1,2,'constriction',4540325456849976,16,272,6.2712244304474984392e-05,5.83869999992714383552e-05,'target','{"period":2,"deflections":0}');
-INSERT INTO "runs" VALUES(1,1,3,'constriction',3624339371572166,22,368,4.05683187176665e-06,3.87980000002841052264e-05,'target','{"period":2,"deflections":0}');
-INSERT INTO "runs" VALUES(1,1,4,'constriction',5148192827499995,30,496,2.07672148935687404715e-04,5.62239999997160566636e-05,'iterations','{"period":2,"deflections":0}');
-INSERT INTO "runs" VALUES(1,1,5,'handover',3200527291952736,64,832,NULL,1.90635000000938248376e-04,'done','{"period":2,"finds":0}');
-INSERT INTO "runs" VALUES(1,1,6,'refinement',3200527291952736,3,15,NULL,4.09665499999967153144e-03,'done','{"period":2,"finds":0}');
-INSERT INTO "runs" VALUES(1,1,7,'perturbation',3200527291952736,872,15012,NULL,0.000733251999999851,'done','{"period":2,"finds":0}');
-INSERT INTO "runs" VALUES(1,1,8,'splice',3200527291952736,872,12252,NULL,1.42332682500000018421e+00,'done','{"period":2,"finds":0}');
-INSERT INTO "runs" VALUES(1,1,9,'constriction',2034236628874087,30,496,3.70972662194968359067e-03,1.816610000009433179e-04,'iterations','{"period":2,"deflections":3}');
-INSERT INTO "runs" VALUES(2,0,0,'enumeration',1,7,16,NULL,1.51778300000060539787e-03,'complete','{"found":3}');
+INSERT INTO "runs" VALUES(1,0,0,'near-return',749305739367304,2935,59147,NULL,5.56231952000000084979e-01,'found','{"period":1,"finds":1}');
+INSERT INTO "runs" VALUES(1,0,1,'scatter',749305739367304,3300,56778,NULL,1.61315499999936662334e-03,'found','{"period":1,"finds":1}');
+INSERT INTO "runs" VALUES(1,0,2,'constriction',1172669625891820,23,384,8.63041084918978579874e-05,1.61530000000187357045e-04,'target','{"period":1,"deflections":0}');
+INSERT INTO "runs" VALUES(1,0,3,'constriction',6214831604849852,16,272,2.86541564584916402065e-05,5.68550000004108824214e-05,'target','{"period":1,"deflections":0}');
+INSERT INTO "runs" VALUES(1,0,4,'constriction',3353122334635597,15,256,2.6671311929777025136e-06,2.70799999997350937519e-05,'target','{"period":1,"deflections":0}');
+INSERT INTO "runs" VALUES(1,0,5,'constriction',3613132383196710,17,288,2.71827530991496464033e-05,2.6719000000063886091e-05,'target','{"period":1,"deflections":0}');
+INSERT INTO "runs" VALUES(1,0,6,'handover',749305739367304,80,956,NULL,2.36491999999977053903e-04,'done','{"period":1,"finds":0}');
+INSERT INTO "runs" VALUES(1,0,7,'refinement',749305739367304,2,14,NULL,5.24169830000000835923e-02,'done','{"period":1,"finds":0}');
+INSERT INTO "runs" VALUES(1,0,8,'perturbation',749305739367304,1465,23069,NULL,7.11370999999960673676e-04,'done','{"period":1,"finds":0}');
+INSERT INTO "runs" VALUES(1,0,9,'constriction',8194712338103,30,496,2.55774323731756654878e-03,1.62100999999914563431e-04,'iterations','{"period":1,"deflections":2}');
+INSERT INTO "runs" VALUES(1,1,0,'near-return',3200527291952736,2100,40911,NULL,2.2799980000001163205e-03,'done','{"period":2,"finds":0}');
+INSERT INTO "runs" VALUES(1,1,1,'scatter',3200527291952736,2214,43476,NULL,1.24983399999978317396e-03,'found','{"period":2,"finds":1}');
+INSERT INTO "runs" VALUES(1,1,2,'constriction',4540325456849976,16,272,6.2712244304474984392e-05,5.48720000002056451648e-05,'target','{"period":2,"deflections":0}');
+INSERT INTO "runs" VALUES(1,1,3,'constriction',3624339371572166,22,368,4.05683187176665e-06,3.59530000002550309545e-05,'target','{"period":2,"deflections":0}');
+INSERT INTO "runs" VALUES(1,1,4,'constriction',5148192827499995,30,496,2.07672148935687404715e-04,3.10269999999057688455e-05,'iterations','{"period":2,"deflections":0}');
+INSERT INTO "runs" VALUES(1,1,5,'handover',3200527291952736,64,832,NULL,3.32495999999959934712e-04,'done','{"period":2,"finds":0}');
+INSERT INTO "runs" VALUES(1,1,6,'refinement',3200527291952736,3,15,NULL,3.93219099999964072367e-03,'done','{"period":2,"finds":0}');
+INSERT INTO "runs" VALUES(1,1,7,'perturbation',3200527291952736,872,15012,NULL,9.64447999999951122163e-04,'done','{"period":2,"finds":0}');
+INSERT INTO "runs" VALUES(1,1,8,'splice',3200527291952736,872,12252,NULL,7.54025799999968882048e-03,'done','{"period":2,"finds":0}');
+INSERT INTO "runs" VALUES(1,1,9,'constriction',2034236628874087,30,496,3.70972662194968359067e-03,1.5853599999982037616e-04,'iterations','{"period":2,"deflections":3}');
+INSERT INTO "runs" VALUES(2,0,0,'enumeration',1,7,16,NULL,1.24817000000021494088e-03,'complete','{"found":3}');
 INSERT INTO "runs" VALUES(4,0,0,'toy',4055593994295855912,1,10,0.5,0.0,'target','{"round":0}');
 INSERT INTO "runs" VALUES(4,1,0,'toy',6051991439912952114,1,10,0.5,0.0,'target','{"round":1}');
 INSERT INTO "runs" VALUES(6,0,0,'toy',4055593994295855912,1,10,0.5,0.0,'target','{"round":0}');
@@ -232,10 +232,10 @@ CREATE TABLE shares (
 	at DOUBLE NOT NULL, 
 	CONSTRAINT shares_key PRIMARY KEY (name)
 );
-INSERT INTO "shares" VALUES('owner alice',3.20971846869197250393e+01,1.79783412324084854129e+09);
-INSERT INTO "shares" VALUES('owner bob',9.37655357192876126593e-02,1.797834123596111536e+09);
-INSERT INTO "shares" VALUES('job 6',2.15252940002028485266e-02,1.79783412381830692283e+09);
-INSERT INTO "shares" VALUES('owner local',2.15252940002028485266e-02,1.79783412381830692283e+09);
+INSERT INTO "shares" VALUES('owner alice',1.65635518834474160243e+00,1.79783549725970983506e+09);
+INSERT INTO "shares" VALUES('owner bob',9.017790759514159038e-02,1.79783549747670841215e+09);
+INSERT INTO "shares" VALUES('job 6',2.15253439996740784934e-02,1797835497.60576);
+INSERT INTO "shares" VALUES('owner local',2.15253439996740784934e-02,1797835497.60576);
 CREATE TABLE steps (
 	job_id BIGINT NOT NULL, 
 	number BIGINT NOT NULL, 
@@ -256,14 +256,14 @@ CREATE TABLE steps (
 	CONSTRAINT steps_key PRIMARY KEY (job_id, number), 
 	CONSTRAINT steps_job_id_link FOREIGN KEY(job_id) REFERENCES jobs (id) ON DELETE CASCADE
 );
-INSERT INTO "steps" VALUES(1,0,1,1,NULL,1,2,10,141660,'test','0.1.0',2.83701432319999184983e+01,1.79783411503817152979e+09,'{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}',NULL,'{"phase":"done","ledger":{"steps":1,"evaluations":141660,"work":0.004864586799999999,"starts":7780,"last_find":0.0020359336,"finds":2,"failures":0,"continuum":false,"resonances":0,"missing":8.496708510583178e-18,"ending":"dry","effort":{"near-return":[0.0007925232950986068,0.5657446308214112],"scatter":[0.0007597240299419635,0.6410767467356191],"swarm":[0.00047380788259725995,0.05358520655791563],"perturbation":[0.0002548323377242354,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{},"orbits":2,"isolated":2,"stable":0}');
-INSERT INTO "steps" VALUES(1,1,1,2,NULL,1,1,10,114130,'test','0.1.0',7.21710306999966633156e+00,1.79783412235793018342e+09,'{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}',NULL,'{"phase":"done","ledger":{"steps":1,"evaluations":114130,"work":0.0049042172,"starts":6122,"last_find":0.0020105302,"finds":1,"failures":0,"continuum":false,"resonances":0,"missing":4.248354255291589e-18,"ending":"dry","effort":{"near-return":[0.0007000459124530811,0.28479274839379104],"scatter":[0.0007670209633213868,0.3132720232331702],"swarm":[0.00044213884687412667,0.015188946581002212],"perturbation":[0.0002168045666069689,0.0],"splice":[0.00018222724104929714,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0,"splice":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{"1":2},"orbits":1,"isolated":1,"stable":0}');
-INSERT INTO "steps" VALUES(2,0,1,0,NULL,1,3,1,16,'test','0.1.0',8.73006399979203706607e-03,1.79783412324084854129e+09,'{"kept":null,"guesses":0,"place":{"stage":0,"position":{},"work":0},"evaluations":0,"progress":0.0,"completeness":null,"continuum":false,"snapped":false}',NULL,'{"kept":[[0,1],[0,1]],"guesses":0,"place":{"stage":0,"position":{"place":[[],[]],"anchored":false,"proved":true},"work":1182425},"evaluations":16,"progress":1.4419817073170731e-05,"completeness":"proved","continuum":false,"snapped":false}');
-INSERT INTO "steps" VALUES(3,0,1,0,4,1,0,0,20,'test','0.1.0',6.89106999743671622127e-04,1.79783412357329392436e+09,'{}','{"kind":"toy","seed":1,"script":[[[{"key":0,"at":0.30000000000000004}]],[[{"key":0,"at":0.3,"proved":true}]]]}','{"job":"4","status":"succeeded","error":null,"summary":{"reports":[{"own":[]},{"own":[[0,0.30000000000000004]]}],"run_seeds":[4055593994295855912,6051991439912952114],"evaluations":20},"finds":1}');
-INSERT INTO "steps" VALUES(4,0,1,0,NULL,1,1,1,10,'test','0.1.0',2.47732299976632930338e-03,1.79783412342894196515e+09,'{"round":0}',NULL,'{"own":[]}');
-INSERT INTO "steps" VALUES(4,1,2,0,NULL,1,1,1,10,'test','0.1.0',2.35946700013300869613e-03,1.79783412349338555333e+09,'{"round":1}',NULL,'{"own":[[0,0.30000000000000004]]}');
-INSERT INTO "steps" VALUES(3,1,2,1,NULL,1,1,0,0,'test','0.1.0',0.00834823500008497,1.797834123596111536e+09,'{}',NULL,'{}');
-INSERT INTO "steps" VALUES(6,0,1,0,NULL,1,2,1,10,'test','0.1.0',1.52529400020284811034e-03,1.79783412381830692283e+09,'{"round":0}',NULL,'{"own":[]}');
+INSERT INTO "steps" VALUES(1,0,1,1,NULL,1,2,10,141660,'test','0.1.0',1.55679087299995444482e+00,1.79783549675403189664e+09,'{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}',NULL,'{"phase":"done","ledger":{"steps":1,"evaluations":141660,"work":0.004864586799999999,"starts":7780,"last_find":0.0020359336,"finds":2,"failures":0,"continuum":false,"resonances":0,"missing":8.496708510583178e-18,"ending":"dry","effort":{"near-return":[0.0007925232950986068,0.5657446308214112],"scatter":[0.0007597240299419635,0.6410767467356191],"swarm":[0.00047380788259725995,0.05358520655791563],"perturbation":[0.0002548323377242354,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{},"orbits":2,"isolated":2,"stable":0}');
+INSERT INTO "steps" VALUES(1,1,1,2,NULL,1,1,10,114130,'test','0.1.0',4.65914750002411892637e-02,1.7978354968482854366e+09,'{"phase":"search","ledger":{},"orbits":0,"isolated":0,"stable":0,"starved":null,"evaluations":500000000000000,"finds":500000000000000,"hurry":false}',NULL,'{"phase":"done","ledger":{"steps":1,"evaluations":114130,"work":0.0049042172,"starts":6122,"last_find":0.0020105302,"finds":1,"failures":0,"continuum":false,"resonances":0,"missing":4.248354255291589e-18,"ending":"dry","effort":{"near-return":[0.0007000459124530811,0.28479274839379104],"scatter":[0.0007670209633213868,0.3132720232331702],"swarm":[0.00044213884687412667,0.015188946581002212],"perturbation":[0.0002168045666069689,0.0],"splice":[0.00018222724104929714,0.0]},"batches":{"near-return":2,"scatter":2,"swarm":1,"perturbation":0,"splice":0},"packed_hits":"eAEDAAAAAAE="},"starved":null,"lower":{"1":2},"orbits":1,"isolated":1,"stable":0}');
+INSERT INTO "steps" VALUES(2,0,1,0,NULL,1,3,1,16,'test','0.1.0',6.62112999998498708009e-03,1.79783549725970983506e+09,'{"kept":null,"guesses":0,"place":{"stage":0,"position":{},"work":0},"evaluations":0,"progress":0.0,"completeness":null,"continuum":false,"snapped":false}',NULL,'{"kept":[[0,1],[0,1]],"guesses":0,"place":{"stage":0,"position":{"place":[[],[]],"anchored":false,"proved":true},"work":1182425},"evaluations":16,"progress":1.4419817073170731e-05,"completeness":"proved","continuum":false,"snapped":false}');
+INSERT INTO "steps" VALUES(3,0,1,0,4,1,0,0,20,'test','0.1.0',9.06962000044586602598e-04,1.79783549744914770127e+09,'{}','{"kind":"toy","seed":1,"script":[[[{"key":0,"at":0.30000000000000004}]],[[{"key":0,"at":0.3,"proved":true}]]]}','{"job":"4","status":"succeeded","error":null,"summary":{"reports":[{"own":[]},{"own":[[0,0.30000000000000004]]}],"run_seeds":[4055593994295855912,6051991439912952114],"evaluations":20},"finds":1}');
+INSERT INTO "steps" VALUES(4,0,1,0,NULL,1,1,1,10,'test','0.1.0',1.22853100037900730967e-03,1.79783549736998820309e+09,'{"round":0}',NULL,'{"own":[]}');
+INSERT INTO "steps" VALUES(4,1,2,0,NULL,1,1,1,10,'test','0.1.0',0.00424877400018886,1.797835497402362585e+09,'{"round":1}',NULL,'{"own":[[0,0.30000000000000004]]}');
+INSERT INTO "steps" VALUES(3,1,2,1,NULL,1,1,0,0,'test','0.1.0',3.87097099974198499694e-03,1.79783549747670841215e+09,'{}',NULL,'{}');
+INSERT INTO "steps" VALUES(6,0,1,0,NULL,1,2,1,10,'test','0.1.0',1.52534399967407807707e-03,1797835497.60576,'{"round":0}',NULL,'{"own":[]}');
 INSERT INTO "steps" VALUES(6,1,2,0,NULL,0,0,0,0,NULL,NULL,NULL,NULL,'{"round":1}',NULL,NULL);
 CREATE TABLE system_documents (
 	system_id BIGINT NOT NULL, 
@@ -286,11 +286,11 @@ CREATE TABLE systems (
 	bounds TEXT, 
 	stamp DOUBLE NOT NULL
 );
-INSERT INTO "systems" VALUES(1,'map','a9b5e333edbb0f493b6b2710a91a42b36dff9d2a62732a06590bbff0d8acd90e','henon','alice',1.79783408647609019284e+09,'[[-1.5,1.5],[-0.5,0.5]]',1.79783412235842347142e+09);
-INSERT INTO "systems" VALUES(2,'game','9291c7a5ec4b546287aceb5b23f1af81c6974f011d777808063e5be29e58888a',NULL,'alice',1.79783412316148900984e+09,NULL,1.79783412368548154835e+09);
-INSERT INTO "systems" VALUES(3,'map','batch line','line','bob',1.79783412330008578305e+09,NULL,1.79783412360069012642e+09);
-INSERT INTO "systems" VALUES(4,'map','toy line','line','bob',1797834123.37588,NULL,1.79783412385460782045e+09);
-INSERT INTO "systems" VALUES(5,'map','toy unfinished','unfinished','local',1.79783412376865196226e+09,NULL,1.79783412381871676439e+09);
+INSERT INTO "systems" VALUES(1,'map','a9b5e333edbb0f493b6b2710a91a42b36dff9d2a62732a06590bbff0d8acd90e','henon','alice',1.79783549510682439808e+09,'[[-1.5,1.5],[-0.5,0.5]]',1.79783549684906721107e+09);
+INSERT INTO "systems" VALUES(2,'game','9291c7a5ec4b546287aceb5b23f1af81c6974f011d777808063e5be29e58888a',NULL,'alice',1.79783549720692539209e+09,NULL,1.7978354975239338875e+09);
+INSERT INTO "systems" VALUES(3,'map','batch line','line','bob',1797835497.30342,NULL,1.79783549747692942624e+09);
+INSERT INTO "systems" VALUES(4,'map','toy line','line','bob',1.79783549734283208849e+09,NULL,1.79783549763027191165e+09);
+INSERT INTO "systems" VALUES(5,'map','toy unfinished','unfinished','local',1.79783549757092642783e+09,NULL,1.79783549760627627371e+09);
 CREATE TABLE tallies (
 	system_id BIGINT NOT NULL, 
 	collection TEXT NOT NULL, 
@@ -328,7 +328,7 @@ CREATE TABLE tokens (
 	created_at DOUBLE NOT NULL, 
 	revoked_at DOUBLE
 );
-INSERT INTO "tokens" VALUES(1,'alice','member','c73b73789d59d1d2b7369b3f0add229bdf0c2b14e0f3bac563c7e6105eedda13',1.79783412244638872139e+09,NULL);
+INSERT INTO "tokens" VALUES(1,'alice','member','474b15f9f8103dec1a626bd4cbc3978ee74ee5151310aa132257863616ed2aba',1.79783549689895057674e+09,NULL);
 CREATE TABLE workers (
 	name TEXT NOT NULL, 
 	node TEXT NOT NULL, 
@@ -339,12 +339,12 @@ CREATE TABLE workers (
 CREATE UNIQUE INDEX systems_by_identity ON systems (kind, identity);
 CREATE INDEX systems_by_name ON systems (name);
 CREATE UNIQUE INDEX tokens_by_digest ON tokens (digest);
-CREATE INDEX finds_by_lyapunov ON finds (lyapunov);
-CREATE INDEX finds_by_residue ON finds (residue) WHERE residue IS NOT NULL;
+CREATE INDEX finds_by_lyapunov ON finds (lyapunov, id);
+CREATE INDEX finds_by_residue ON finds (residue, id) WHERE residue IS NOT NULL;
 CREATE INDEX finds_by_rotation ON finds (rotation, period, id) WHERE rotation IS NOT NULL;
 CREATE INDEX finds_by_span ON finds (system_id, collection, period, low);
-CREATE INDEX finds_by_state ON finds (collection, state, period, id);
-CREATE INDEX finds_by_system ON finds (system_id, collection, period, id);
+CREATE INDEX finds_by_state ON finds (collection, state, period, id, lyapunov, residue);
+CREATE INDEX finds_by_system ON finds (system_id, collection, period, id, lyapunov, residue);
 CREATE INDEX finds_by_type ON finds (type, period, id);
 CREATE INDEX finds_by_winding ON finds (winding, period, id) WHERE winding IS NOT NULL;
 CREATE INDEX finds_in_continua ON finds (period, id) WHERE isolated = false;
