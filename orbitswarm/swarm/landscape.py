@@ -7,7 +7,7 @@ import numpy as np
 
 from orbitswarm.arrays import Floats
 from orbitswarm.problems.box import Box
-from orbitswarm.swarm.relief import SHAPE, Mark, Relief, measure_distances, measure_heights
+from orbitswarm.swarm.relief import SHAPE, Mark, Relief, measure_heights
 from orbitswarm.swarm.tree import Index
 
 # From here on tanh rounds to 1, and exp(-x^2) is as good as 0.
@@ -84,13 +84,6 @@ class Landscape:
         if self._mark(point, Mark.REPELS) and value < self._shape["level"]:
             self._shape["level"] = value
             self._stretched[:] = point / self._scale
-
-    def distances(self, points: Floats) -> Floats:
-        """From each point to the nearest marked one; infinite when there is none."""
-        columns = self._rows(points).T.copy()
-        distances = np.full(columns.shape[1], np.inf)
-        measure_distances(self.relief(), columns, distances)
-        return distances
 
     def heights(self, points: Floats, values: Floats) -> Floats:
         """What a swarm compares. Once a point is deflected, the logarithm of the function over the lift."""

@@ -125,11 +125,3 @@ def repel(relief: Relief, points: Floats, count: int, key: int, counter: int) ->
 @in_place
 def measure_heights(relief: Relief, points: Floats, values: Floats, heights: Floats) -> None:
     raise_heights(relief, points, values, heights, len(values), -math.inf)
-
-
-@in_place
-def measure_distances(relief: Relief, points: Floats, distances: Floats) -> None:
-    for i in range(len(distances)):
-        _aim(relief, points, i)
-        if search(relief.tree, math.inf, 1):
-            distances[i] = math.sqrt(relief.tree.hits[0].square)

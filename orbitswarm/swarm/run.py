@@ -17,7 +17,7 @@ from orbitswarm.swarm.algorithm import Algorithm
 from orbitswarm.swarm.landscape import Landscape
 from orbitswarm.swarm.loop import advance
 from orbitswarm.swarm.relief import Relief
-from orbitswarm.swarm.settings import focus, make_axes, polishing_rules, swarm_rules
+from orbitswarm.swarm.settings import make_axes, polishing_rules, swarm_rules
 from orbitswarm.swarm.state import NEVER, TALLY, Ending, Flock, Record, allocate
 
 _OUTCOMES = [ending.name.lower() for ending in Ending]
@@ -88,17 +88,13 @@ class Swarm:
         max_evaluations: int | None = None,
         landscape: Landscape | None = None,
         starts: Floats | None = None,
-        region: tuple[Floats, ...] | None = None,
     ) -> None:
         """Set up a run, for ``advance`` to carry out.
 
         ``max_evaluations`` cuts it short and leaves its schedules as they are. ``starts`` are the first
-        particles. The others start in the ``region``, a lower and an upper corner, which they may leave.
+        particles.
         """
         self._rules, self._axes, self._memory = self._own_rules, self._own_axes, self._own_memory
-        if region is not None:
-            self._axes = self._axes.copy()
-            focus(self._axes, self._options, region[0], region[1])
         if self._options["start"] == "sobol":
             spread = self._sobol_starts(seed)
             starts = spread if starts is None else np.vstack([starts, spread])

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
 from orbitswarm.problems.box import Box
 from orbitswarm.swarm.algorithm import Algorithm
@@ -57,21 +56,15 @@ def make_axes(box: Box, options: Json) -> Record:
         boundary = np.full(len(width), Boundary[options["boundary"].upper()])
     axes["boundary"] = np.where(width > 0, boundary, Boundary.CLIP)
     axes["turn"] = np.where(round_trip, box.circumference, width) * (axes["boundary"] == Boundary.WRAP)
-    focus(axes, options, box.lower, box.upper)
+    axes["local_step"] = options.get("local_step", 0.0) * width
+    axes["start_lower"], axes["start_width"] = box.lower, width
     if options["start_range"] is not None:
         low, high = np.clip(np.transpose(options["start_range"]).reshape(2, -1), box.lower, box.upper)
         axes["start_lower"], axes["start_width"] = low, high - low
-    return axes
-
-
-def focus(axes: Record, options: Json, lower: Floats, upper: Floats) -> None:
-    """Start between these bounds, and take relative speeds and steps from their distance."""
-    width = upper - lower
-    axes["start_lower"], axes["start_width"] = lower, width
-    axes["local_step"] = options.get("local_step", 0.0) * width
     if options.get("v_max") is None:
         # On a circle a step of more than half a turn is a shorter one the other way.
         half_turn = np.where(axes["turn"] > 0, axes["turn"] / 2, np.inf)
         axes["v_max"] = np.minimum(options.get("v_max_fraction", 0.0) * width, half_turn)
     else:
-        axes["v_max"] = np.where(axes["upper"] > axes["lower"], options["v_max"], 0.0)
+        axes["v_max"] = np.where(width > 0, options["v_max"], 0.0)
+    return axes

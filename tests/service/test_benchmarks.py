@@ -58,7 +58,7 @@ def test_another_kind_of_job_has_no_statistics(service):
 def test_reproduce_prints_ours_beside_the_printed_figures(service):
     printed = service.cli("reproduce", "2007-3", "--runs", 2)
     assert printed.returncode == 0, printed.stderr
-    assert printed.stdout.count("E-MPSO") == 9
+    assert printed.stdout.count("E-MPSO 0.") == 9
     assert "4,453" in printed.stdout
 
 

@@ -87,16 +87,16 @@ def test_repulsion_is_table_1(sample):
 @pytest.mark.parametrize("circumference", [0.0, 1.0])
 def test_the_index_finds_the_nearest_point_however_it_grew(dimension, circumference):
     random = np.random.default_rng(dimension)
-    landscape = Landscape(Box(np.zeros(dimension), np.ones(dimension), np.full(dimension, circumference)))
+    box = Box(np.zeros(dimension), np.ones(dimension), np.full(dimension, circumference))
+    landscape = Landscape(box, steepness=0.1, nearest=1)
     queries = random.uniform(-0.5, 1.5, (40, dimension))
-    assert (landscape.distances(queries) == math.inf).all()
     nearest = np.full(40, np.inf)
     for size in [1, 7, 1, 54, 1, 3, 500, *random.integers(1, 90, 25), 4000, 2, 70]:
         along_a_line = np.linspace(random.random(dimension), random.random(dimension), size)
         batch = [random.normal(0.5, 1, (size, dimension)), along_a_line, along_a_line[[0] * size]][size % 3]
         landscape.deflect(batch)
         nearest = np.minimum(nearest, distances(queries, batch, circumference).min(axis=1))
-        assert_allclose(landscape.distances(queries), nearest, atol=1e-12)
+        assert_allclose(landscape.heights(queries, np.ones(40)), -np.log(np.tanh(0.1 * nearest)))
 
 
 def test_a_deflected_chain_finds_each_of_the_twelve_minimizers_once():

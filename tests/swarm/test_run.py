@@ -144,9 +144,9 @@ def test_a_run_stalls_after_that_many_iterations_without_progress():
     assert lax.iterations < strict.iterations
 
 
-def test_given_starts_come_first_and_the_others_start_in_the_region():
+def test_given_starts_come_first_and_the_others_start_in_their_range():
     function, starts = recording(bumpy), np.array([[4.0, 4.0, 4.0], [-3.0, 0.0, 1.0]])
-    swarm_on(function).run(1, max_evaluations=20, starts=starts, region=(np.full(3, 1.0), np.full(3, 1.5)))
+    swarm_on(function, start_range=[1, 1.5]).run(1, max_evaluations=20, starts=starts)
     assert_array_equal(function.points[:2], starts)
     assert np.abs(np.array(function.points[2:]) - 1.25).max() <= 0.25
 

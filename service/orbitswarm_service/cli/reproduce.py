@@ -10,7 +10,6 @@ import click
 
 from orbitswarm import limits
 from orbitswarm.exchange import markup
-from orbitswarm.exchange.cells import csv_lines
 from orbitswarm.reproduce.benchmarks import LAYOUTS, Report
 from orbitswarm.reproduce.experiments import Experiment, experiments
 from orbitswarm_service.cli.connection import connected
@@ -33,7 +32,7 @@ if TYPE_CHECKING:
     "--runs", type=click.IntRange(1, limits.BENCHMARK_RUNS), help="For each cell; default the paper's."
 )
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True)
-@click.option("--format", type=click.Choice(["text", "csv", "markdown", "latex"]), default="text")
+@click.option("--format", type=click.Choice(["text", "markdown", "latex"]), default="text")
 @click.option("--local", is_flag=True, help="Run in this process, on one core, and store nothing.")
 def command(
     names: tuple[str, ...],
@@ -95,10 +94,7 @@ def _report(
 
 def _print(experiment: Experiment, report: Report, format: str) -> None:
     title, (headers, rows, notes) = f"{experiment.name}: {experiment.title}", report
-    if format == "csv":
-        lines = [["table", *headers], *([experiment.name, *row] for row in rows)]
-        click.echo("".join(csv_lines(lines)), nl=False)
-    elif format == "latex":
+    if format == "latex":
         click.echo("".join(f"% {line}\n" for line in (title, *notes)) + markup.latex(headers, rows))
     elif format == "markdown":
         click.echo("\n".join([f"### {title}\n", markup.markdown(headers, rows), *notes, ""]))
