@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import asdict, replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -14,13 +15,13 @@ from orbitswarm.jobs.orbit_finds import listed_finds, unlisted_find
 from orbitswarm.jobs.protocol import Find, Outcome, Records, RunRecord, Step
 from orbitswarm.orbits.cycle import Cycles
 from orbitswarm.orbits.equations import Exhausted
-from orbitswarm.orbits.refinement import Refiner
+from orbitswarm.orbits.refinement import Refiner, Wanted
 from orbitswarm.orbits.space import inside
 from orbitswarm.orbits.stability.fields import stabilities
 from orbitswarm.search.orbits.census import Census
 from orbitswarm.search.orbits.ledger import Ledger
 from orbitswarm.search.orbits.published import run_swarms
-from orbitswarm.search.orbits.roster import Roster, Wanted
+from orbitswarm.search.orbits.roster import Roster
 from orbitswarm.search.orbits.search import Request, Search
 from orbitswarm.swarm.algorithm import Algorithm
 
@@ -42,13 +43,12 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
     period, chain = step.chain, step.input
     if chain["phase"] == "prove":
         return _prove(job, period, chain, records)
-    ledger = Ledger(**chain["ledger"])
-    ledger.effort = {source: list(recent) for source, recent in ledger.effort.items()}
-    roster = Roster(Refiner(job.dynamics, job.box, chain["evaluations"]), period, _wanted(job, period))
+    ledger = Ledger(**deepcopy(chain["ledger"]))
+    roster = Roster(Refiner(job.dynamics, job.box, chain["evaluations"], _wanted(job, period)), period)
     adopted = _from_catalog(job, roster, records) if job.reuse and not ledger.steps else []
     earlier = [*records.finds(period), *adopted]
     _load(roster, earlier, np.concatenate([ledger.hits(), np.full(len(adopted), _CATALOG_HITS)]))
-    roster.quota = chain["finds"]
+    roster.quota, roster.refiner.resonances = chain["finds"], ledger.resonances
     search = Search(roster, ledger, _request(job, period, records))
 
     phase, starved = chain["phase"], None
@@ -61,6 +61,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
     finds = [] if chain["phase"] == "audit" else _new_finds(job, roster, len(earlier))
 
     ledger.steps += 1
+    ledger.resonances = roster.refiner.resonances
     ledger.evaluations += roster.refiner.evaluations
     ledger.finds += sum(find.listed for find in finds)
     ledger.continuum = any(find.listed and not find.fields["isolated"] for find in (*earlier, *finds))
@@ -74,7 +75,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
         "lower": _lower_periods(roster, [*earlier, *finds]),
         **_counts([*earlier, *finds]),
     }
-    return Outcome(report, adopted + finds, [RunRecord(**asdict(tally)) for tally in search.tallies])
+    return Outcome(report, adopted + finds, [RunRecord(**vars(tally)) for tally in search.tallies])
 
 
 def _search(job: "OrbitsJob", search: Search, hurry: bool) -> str:
@@ -163,7 +164,7 @@ def _wanted(job: "OrbitsJob", period: int) -> Wanted | None:
 def _from_catalog(job: "OrbitsJob", roster: Roster, records: Records) -> list[Find]:
     """The catalog's orbits that the job asks for, and then others that can deflect."""
     period, known = roster.period, records.known(roster.period)
-    asked = roster.asks_for(*_arrays(known)).tolist() if known else []
+    asked = roster.refiner.asks_for(*_arrays(known)).tolist() if known else []
     finds = [find for find, wanted in zip(known, asked, strict=True) if wanted]
     finds = [replace(find, key=key) for key, find in enumerate(finds)]
     others = [find for find, wanted in zip(known, asked, strict=True) if not wanted][:_BORROWED]
@@ -191,7 +192,7 @@ def _new_finds(job: "OrbitsJob", roster: Roster, first_key: int) -> list[Find]:
         return []
     columns = zip(*(addition.cycles for addition in roster.additions), strict=True)
     cycles, listed = Cycles(*map(np.concatenate, columns)), roster.listed[first_key:]
-    sources = np.concatenate([[source] * len(added.points) for added, source in roster.additions])
+    sources = np.concatenate([addition.sources for addition in roster.additions])
     finds = [
         unlisted_find(first_key + index, cycles.points[index], cycles.errors[index].tolist(), prime)
         for index, prime in enumerate(cycles.periods.tolist())

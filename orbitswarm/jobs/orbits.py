@@ -19,6 +19,7 @@ from orbitswarm.problems.bounds import Bounds, make_box
 from orbitswarm.problems.box import Box
 from orbitswarm.problems.maps import Map, MapDocument, Norm
 from orbitswarm.search.deflection import Deflection
+from orbitswarm.search.orbits.ledger import NOTES
 
 _LEAST_SHARE = 2_000
 """Fewer evaluations than this are not split further among the periods."""
@@ -191,18 +192,8 @@ class OrbitsJob(SearchJob):
             "missing": 0.0 if proved else None if missing is None else float(f"{missing:.2g}"),
             "points": period * chain["isolated"],
             "entropy": math.log(solutions) / period if countable else None,
-            "note": None if proved else chain.get("note") or _NOTES[ledger.get("ending")],
+            "note": None if proved else chain.get("note") or NOTES[ledger.get("ending")],
         }
-
-
-_NOTES = {
-    None: "the search has not run dry",
-    "dry": None,
-    "doubtful": "nothing new turns up, but some orbits were reached too rarely to rule out others",
-    "flooded": "there are more orbits than one search keeps; narrow the bounds, or set max_finds",
-    "spent": "the default effort is used up; set max_evaluations to search longer",
-    "stuck": "the swarms find no more, but other orbits may exist; the method auto looks further",
-}
 
 
 def _total(state: Json, field: str) -> Any:

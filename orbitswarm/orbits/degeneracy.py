@@ -17,7 +17,7 @@ _CORRECT = Tuning(patience=2, small_residual=1e-17, small_step=0.0, least_dampin
 
 
 def on_a_kink(equations: Equations, cycles: Floats, fit: Fit) -> Bools:
-    """Whether another piece of the map begins at a point of each cycle. The cycle may then end a continuum."""
+    """Whether another piece of the map begins at a point of each cycle, which may then end a continuum."""
     nudge = 1e-7 * sizes(equations.space, cycles) / (np.arange(cycles.shape[2]) * 0.61 + 1)
     change = np.zeros(len(cycles))
     for sign in (1, -1):
@@ -50,7 +50,10 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     # Beyond a plateau the residual emerges gradually from the rounding. A continuum ends abruptly.
     barely_open = ~closed & (fit.misses <= 1e6 * fit.noise).all(axis=(1, 2)).reshape(closed.shape)
     gradual = (barely_open & (distances > reach / 2) & (distances < 20 * reach)).any(axis=(0, 1))
-    return reach, (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 10 * _RUNGS[0]))
+    # One other orbit close by, as on the far side of a kink, catches the copies of several rungs.
+    octaves = np.sort(np.where(stays, np.frexp(distances)[1], 1).reshape(-1, len(cycles)), axis=0)
+    spread = np.count_nonzero(np.diff(octaves, axis=0), axis=0) >= 3
+    return reach, spread & (~gradual | (reach >= _RUNGS[-1] / 2))
 
 
 def _displaced(equations: Equations, cycles: Floats, drifts: Floats, size: Floats) -> Floats:

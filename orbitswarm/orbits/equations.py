@@ -1,5 +1,6 @@
 """The equations of cycles of one map, with every evaluation counted."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -122,13 +123,19 @@ class Equations:
 
     def drifts(self, jacobians: Floats, noise: Floats) -> Floats:
         """How the points move under a few disturbances of the size of ``noise``, shape (probes, m, p, n)."""
-        # Uneven sizes, so that no symmetry of the map can hide a direction from all of the probes.
-        pattern = np.random.default_rng(noise[0].size).uniform(-1, 1, (_PROBES, *noise.shape[1:]))
-        pattern += 0.5 * np.sign(pattern)
         scale = self.space.scale
-        return np.array([responses(jacobians, noise * (signs / scale)) * scale for signs in pattern])
+        disturbances = noise * (_pattern(*noise.shape[1:]) / scale)
+        moves = responses(np.concatenate([jacobians] * _PROBES), disturbances.reshape(-1, *noise.shape[1:]))
+        return moves.reshape(disturbances.shape) * scale
 
     def _values(self, kernel: Kernel, points: Floats) -> Floats:
         with self.map.calling():
             values = evaluate(kernel, points.reshape(-1, points.shape[-1]))
         return values.reshape(*points.shape[:-1], kernel.outputs)
+
+
+@lru_cache(maxsize=64)
+def _pattern(period: int, dimension: int) -> Floats:
+    """Uneven sizes and signs, so that no symmetry of a map can hide a direction from all of the probes."""
+    pattern = np.random.default_rng(period).uniform(-1, 1, (_PROBES, 1, period, dimension))
+    return pattern + 0.5 * np.sign(pattern)

@@ -10,7 +10,7 @@ from orbitswarm.problems.maps import Map
 
 
 def prime_period_near(map: Map, point: Floats, period: int, box: Box | None = None) -> int:
-    """That of the orbit to which the point refines, or 0 where it refines to none. ``box`` gives the scale."""
+    """That of the orbit to which the point refines, or 0 if there is none. ``box`` gives the scale."""
     if box is None:
         reach = float(np.abs(point).max()) or 1.0
         box = make_box(map.bounds or [-reach, reach], map)

@@ -5,30 +5,51 @@ error is that rounding, magnified by the conditioning of its equations, and the 
 and its identity.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from orbitswarm import limits
 from orbitswarm.arrays import Bools, Floats, Ints
 from orbitswarm.orbits.cycle import Cycle, Cycles
 from orbitswarm.orbits.degeneracy import extent, on_a_kink
-from orbitswarm.orbits.equations import Equations, Fit
+from orbitswarm.orbits.equations import Equations, Exhausted, Fit
 from orbitswarm.orbits.shooting import Tuning
-from orbitswarm.orbits.space import ROUNDOFF, make_space, sizes
+from orbitswarm.orbits.space import ROUNDOFF, inside, make_space, sizes
 from orbitswarm.problems.box import Box
-from orbitswarm.problems.maps import Map
+from orbitswarm.problems.maps import FormulaMap, Map
+
+Wanted = Callable[[Floats, Floats], Bools]
+"""Says of cycles within the box, with their errors, whether a job asks for them."""
 
 CAREFUL = Tuning(patience=12, small_residual=1e-15, small_step=1e-10, longest_step=0.2)
 _SAFETY = 8.0
 _DEGENERATE = 1e-6
 """Above this relative error the linear model is not trusted."""
+_CONFIRMATIONS, _RESOLVED_POINTS = 3, 600
 _DENOMINATORS = (5_040_000, 120, 1)
 
 
 class Refiner(Equations):
-    def __init__(self, map: Map, box: Box, limit: int = limits.EVALUATIONS) -> None:
+    def __init__(
+        self, map: Map, box: Box, limit: int = limits.EVALUATIONS, wanted: Wanted | None = None
+    ) -> None:
         super().__init__(map, make_space(map, box), limit)
-        self.stability_price = (map.dimension + 1) * (3 if map.piecewise or map.circumference.any() else 1)
-        """The evaluations that the multipliers of one orbit take."""
+        self._wanted = wanted
+        self.stability_price = 3 * (map.dimension + 1) + 40 * (
+            map.piecewise and bool(map.circumference.any())
+        )
+        """The evaluations that the multipliers and the winding of one orbit take."""
+        self.resonances = 0
+        """How often a continuum within the box turned out to be none in high precision."""
+        self.precise_steps = 0
+        self._confirmed = 0
+
+    def asks_for(self, cycles: Floats, errors: Floats) -> Bools:
+        asked = inside(self.space, cycles, errors)
+        if self._wanted and asked.any():
+            asked[asked] = self._wanted(cycles[asked], errors[asked])
+        return asked
 
     def refine(self, guess: Floats) -> Cycle | None:
         """The orbit that Newton's method reaches from the points (p, n). Its prime period divides p."""
@@ -46,7 +67,8 @@ class Refiner(Equations):
     def examine(self, guesses: Floats, doubts: int = 1) -> Cycles:
         """Those of the nearly converged ``guesses`` (m, p, n) that are orbits.
 
-        One that may be degenerate costs fifty times as much. All but the first ``doubts`` of these are dropped.
+        One that may be degenerate costs fifty times as much. All but the first ``doubts`` of these are
+        dropped.
         """
         with np.errstate(all="ignore"):
             return self._examine(np.array(self.wrapped(guesses)), doubts)
@@ -74,6 +96,14 @@ class Refiner(Equations):
         errors[dropped] = 0
         closed = self._snap(cycles, errors, fit, isolated)
         closed[dropped] = False
+        if (suspects := np.flatnonzero(closed & ~isolated)).size:
+            prime = self._prime_periods(cycles[suspects], errors[suspects]) == cycles.shape[1]
+            for index in suspects[prime & self.asks_for(cycles[suspects], errors[suspects])]:
+                continuum, orbit = self._resolve(cycles[index], size[index])
+                closed[index], isolated[index] = continuum or orbit is not None, not continuum
+                if orbit is not None:
+                    cycles[index], errors[index] = self.wrapped(orbit), 1e-14 * size[index]
+                    fit.update(np.array([index]), self.fit(cycles[index, None]))
         first = np.argmin(cycles[..., 0], axis=1)[:, None]
         order = (first + np.arange(cycles.shape[1])) % cycles.shape[1]
         cycles = np.take_along_axis(cycles, order[..., None], axis=1)
@@ -81,11 +111,29 @@ class Refiner(Equations):
         residuals, origins = fit.misses.max(axis=(1, 2)), np.arange(len(cycles))
         return Cycles(cycles, errors, residuals, isolated, periods, origins).take(closed)
 
+    def _resolve(self, points: Floats, size: Floats) -> tuple[bool, Floats | None]:
+        """Whether an apparent continuum is one, or else an orbit near it. Only a few are looked at."""
+        if not isinstance(self.map, FormulaMap) or self._confirmed >= _CONFIRMATIONS:
+            return True, None
+        if self.resonances >= 6 + _RESOLVED_POINTS // len(points):
+            return False, None
+        from orbitswarm.orbits.resonance import MOST_ITERATIONS, resolve
+
+        price = self.map.dimension + 1
+        if self.left < MOST_ITERATIONS * price:
+            raise Exhausted
+        continuum, orbit, iterations = resolve(self.map, points, size)
+        self.spend(iterations * price)
+        self.precise_steps += iterations * len(points)
+        self._confirmed += continuum
+        self.resonances += not continuum
+        return continuum, orbit
+
     def _snap(self, cycles: Floats, errors: Floats, fit: Fit, isolated: Bools) -> Bools:
         """Move coordinates to the simple numbers and seams within their error, and say which cycles hold.
 
-        Maps jump, or are undefined, at simple numbers. An iteration can slide toward such a place and close to
-        within rounding, though the limit is no orbit; another reaches an orbit there only by this step.
+        Maps jump, or are undefined, at simple numbers. An iteration can slide toward such a place and close
+        to within rounding, though the limit is no orbit; another reaches an orbit there only by this step.
         """
         reach = np.where(isolated[:, None], errors, 8 * ROUNDOFF * self.space.scale)[:, None]
         tens = 10.0 ** -np.minimum(np.floor(np.log10(self.space.scale)), 0)

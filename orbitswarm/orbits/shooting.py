@@ -1,7 +1,7 @@
 """Newton's method on all points of a cycle at once, for many starts.
 
-There is no line search: far from an orbit a step that first raises the residual often reaches one. Steps are
-damped in proportion to the residual (Yamashita and Fukushima, 2001), which also converges on a continuum.
+A line search is optional: far from an orbit a step that first raises the residual often reaches one. Steps
+are damped in proportion to the residual (Yamashita and Fukushima, 2001), which also converges on a continuum.
 """
 
 from typing import NamedTuple
@@ -30,6 +30,8 @@ class Tuning(NamedTuple):
     small_step: float
     longest_step: float = 0.4
     damping: float = 1.0
+    backtrack: bool = False
+    """Halve a step that raises the residual. That reaches a root at which the slope is infinite."""
     least_damping: float = 1e-14
     """Directions that the equations hold less firmly than this are left alone."""
 
@@ -40,8 +42,8 @@ def shoot(
 ) -> int:
     """Move each of ``cycles`` (m, p, n) to its best iterate, and return the number of linearisations.
 
-    ``residuals`` receives the scaled residuals, 0 after a small step and inf where there is none. No more than
-    ``allowance`` linearisations of a cycle are spent.
+    ``residuals`` receives the scaled residuals, 0 after a small step and inf where there is none. No more
+    than ``allowance`` linearisations of a cycle are spent.
     """
     count, p, n = cycles.shape
     stride = padded(p * WIDTH + WIDTH)
@@ -80,7 +82,10 @@ def shoot(
                 table[_IDLE, lane] = 0
             table[_SHARE, lane] = min(1.0, tuning.longest_step * size / step)
             lost = not residual + step < np.inf
-            arrived = not lost and step <= tuning.small_step and residual <= 1e3 * tuning.small_step
+            steep = step <= 1e-5 * tuning.small_step and residual <= 1e-2
+            arrived = (
+                not lost and step <= tuning.small_step and (residual <= 1e3 * tuning.small_step or steep)
+            )
             if (
                 arrived
                 or residual <= tuning.small_residual
@@ -96,12 +101,12 @@ def shoot(
                 residuals[owner[lane]] = 0.0 if arrived else np.sqrt(table[_BEST, lane])
                 width -= 1
                 _move_lane(state, table, owner, width, lane)
-            elif lost:
-                # The map is undefined here: go halfway back to the best iterate.
+            elif lost or (tuning.backtrack and table[_RESIDUAL, lane] > table[_BEST, lane]):
                 table[_SHARE, lane] = 0.5
                 for k in range(p):
                     for j in range(n):
-                        corrections[k, j, lane] = (best[k, j, lane] - current[k, j, lane]) / space.scale[j]
+                        back = (best[k, j, lane] - current[k, j, lane]) / space.scale[j]
+                        corrections[k, j, lane] = back - np.rint(back) * (space.circumference[j] > 0)
 
         share = load(table, _SHARE * WIDTH)
         for k in range(p):
@@ -178,7 +183,7 @@ def _move_lane(state: Floats, table: Floats, owner: Ints, source: int, target: i
     owner[target] = owner[source]
     for row in range(_ROWS):
         table[row, target] = table[row, source]
-    for part in range(3):
+    for row in range(3):
         for k in range(state.shape[1]):
             for j in range(state.shape[2]):
-                state[part, k, j, target] = state[part, k, j, source]
+                state[row, k, j, target] = state[row, k, j, source]

@@ -1,6 +1,7 @@
 """Maps of n variables, some of which may be angles."""
 
 import secrets
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -249,6 +250,25 @@ class PythonMap(Map):
         return np.concatenate([image, np.transpose(columns).ravel()])
 
 
+class _Recent(threading.local):
+    """A map's graph grows as kernels are made from it, so threads share none."""
+
+    def __init__(self) -> None:
+        self.maps: dict[str, FormulaMap] = {}
+
+
+_RECENT, _REMEMBERED = _Recent(), 8
+
+
+def _shared_map(name: str | None, entry: Json) -> FormulaMap:
+    """For a small search, translating and differentiating the formulas again would be most of the work."""
+    key, maps = repr((name, entry)), _RECENT.maps
+    maps[key] = maps.pop(key, None) or FormulaMap(name, entry)
+    if len(maps) > _REMEMBERED:
+        del maps[next(iter(maps))]
+    return maps[key]
+
+
 def _circle(ends: Any) -> Any:
     lower, upper = interval(ends)
     if lower == upper:
@@ -274,7 +294,7 @@ class MapDocument(Statement):
         if self.function is not None:
             self._refuse_beside_function("equations")
         elif self._map is None:
-            self._map = FormulaMap(self.name, self._entry())
+            self._map = _shared_map(self.name, self._entry())
         return self
 
     def _entry(self) -> Json:

@@ -1,8 +1,12 @@
 """`auto`: starts from all sources, finished by Newton's method, until the search runs dry."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from orbitswarm.arrays import Floats
+from orbitswarm.arrays import Bools, Floats
+from orbitswarm.orbits.equations import Exhausted
 from orbitswarm.orbits.shooting import Tuning
 from orbitswarm.search.orbits import effort, stopping
 from orbitswarm.search.orbits.search import CONVERGED, Search
@@ -15,106 +19,128 @@ _DEFLECTION = {
     "lift": 1e-2,
     "repulsion_radius": 0.0,
     "repulsion_strength": 0.0,
-    "published": False,
 }
 _HANDOVER = 1e-2
+_BRISK = Tuning(patience=4, small_residual=4e-16, small_step=1e-9)
 _STYLES = (
-    Tuning(patience=4, small_residual=4e-16, small_step=1e-9),
-    Tuning(patience=4, small_residual=4e-16, small_step=1e-9),
-    Tuning(patience=10, small_residual=4e-16, small_step=1e-9, longest_step=0.15, damping=3.0),
-    Tuning(patience=7, small_residual=4e-16, small_step=1e-9, longest_step=2.0, damping=0.1),
+    _BRISK,
+    _BRISK._replace(patience=7, longest_step=2.0, damping=0.1),
+    _BRISK._replace(patience=10, longest_step=0.15, damping=3.0),
+    _BRISK,
+    _BRISK._replace(patience=8, backtrack=True),
 )
-"""Brisk, careful and bold iterations have different basins, so the batches take turns."""
+"""Brisk, bold, careful and monotone iterations have different basins, so each source takes them in turn."""
 _ITERATIONS = 10
 """About what a start takes."""
-_LONGEST_BATCH = 0.04
+_SHORTEST_ROUND, _LONGEST_ROUND = 1.5e-3, 0.08
+_SWARM_RUN = 64
+"""About as much work as this many starts."""
 
 
 class Census:
+    """In each round every source that is due makes its starts, and what they reach is examined together."""
+
     def __init__(self, search: Search) -> None:
         self._search, self._roster, self._ledger = search, search.roster, search.ledger
-        request = search.request
+        request, self._map = search.request, search.refiner.map
         self._sources = Sources(search.roster, search.random, request.neighbours, request.rotation)
         self._swarms = DeflectedSwarms(search, _SWARM, _DEFLECTION)
-        self._start_evaluations = _ITERATIONS * (search.refiner.map.dimension + 1)
+        self._start_evaluations = _ITERATIONS * (self._map.dimension + 1)
+        self._start_work = self._start_evaluations * search.newton_price
 
     def run(self, until: float) -> None:
         """Search until the ledger's work reaches ``until``, or has its ending."""
         roster, ledger = self._roster, self._ledger
         while ledger.ending is None and ledger.work < until and roster.quota:
-            self._batch()
+            self._round()
             hits = roster.hits[roster.counted]
             ledger.missing = stopping.missing(hits)
-            ledger.ending = stopping.verdict(ledger, self._least_starts(len(hits)))
-            if stopping.flooded(
-                ledger,
-                roster.period * self._search.refiner.map.dimension,
-                len(hits),
-                self._search.request.sparing,
-            ):
+            ledger.resonances = self._search.refiner.resonances
+            ledger.continuum = bool((roster.listed & ~roster.counted).any())
+            ledger.ending = stopping.verdict(ledger, self._least_starts())
+            coordinates = roster.period * self._map.dimension
+            if stopping.flooded(ledger, coordinates, len(hits), persist=self._search.request.capped):
                 ledger.ending = "flooded"
 
-    def _least_starts(self, found: int) -> int:
+    def _least_starts(self) -> int:
         """More where nothing was found, and fewer where the search only confirms the catalog or is slow."""
-        map = self._search.refiner.map
-        least = 1000 * max(4, map.dimension * min(map.dimension, 6)) // (8 if map.cost > 1000 else 1)
-        if not found:
+        n = self._map.dimension
+        least = 1000 * max(4, n * min(n, 6)) // (8 if self._map.cost > 1000 else 1)
+        if not self._roster.counted.any():
             return 4 * least
         return least if self._ledger.finds + self._roster.finds else least // 2
 
-    def _batch(self) -> None:
+    def _round_size(self) -> int:
+        """Rounds grow with the work done, so that a short search wastes little and a long one no time."""
+        least = min(8 * self._roster.quota, int(_SHORTEST_ROUND / self._start_work) + 8)
+        most = min(32_768, int(_LONGEST_ROUND / self._start_work) + 32)
+        affordable = self._search.refiner.left // (6 * self._start_evaluations)
+        return max(1, min(max(least, self._ledger.starts // 2), most, affordable))
+
+    def _round(self) -> None:
         search, roster, ledger = self._search, self._roster, self._ledger
-        sources = self._sources.available()
-        source = effort.choose(ledger.effort, [*sources, "swarm"])
-        work, finds, news = ledger.work, roster.finds, roster.news
-        known, rarity = len(roster.hits), effort.rarity(roster.hits[roster.counted])
-        count = self._batch_size()
-        if source == "swarm":
-            self._explore(count)
-        else:
-            with search.accounting(source) as tally:
-                starts = sources[source](count)
-                tally.iterations += len(starts.cycles)
-                self._finish(starts, source)
-        gain = rarity - effort.rarity(roster.hits[:known][roster.counted[:known]])
-        gain += (roster.finds - finds) + 0.02 * (roster.news - news)
-        effort.record(ledger.effort, source, ledger.work - work, gain, ledger.work)
+        sources, size = self._sources.available(), self._round_size()
+        names = [*sources, "swarm"] if size >= _SWARM_RUN else list(sources)
+        latest: effort.Effort = {}
+        reached: list[Starts] = []
+        for source, due in effort.dues(ledger.effort, names, size * self._start_work).items():
+            count, work = math.ceil(due / self._start_work), ledger.work
+            try:
+                reached.append(
+                    self._explore(count) if source == "swarm" else self._draw(source, sources[source], count)
+                )
+            except Exhausted:
+                if not reached:
+                    raise
+                break
+            latest[source] = [ledger.work - work, 0.0]
 
-    def _batch_size(self) -> int:
-        """Batches grow with the work done, so that a short search wastes little and a long one no time."""
-        search = self._search
-        seconds = self._start_evaluations * search.newton_price
-        least = 4 if search.request.sparing else min(512, 1 + int(1e-3 / seconds))
-        size = min(max(least, self._ledger.starts // 10), max(16, int(_LONGEST_BATCH / seconds)), 16_384)
-        return max(1, min(size, search.refiner.left // (6 * self._start_evaluations)))
+        # In random order, so that no source gets the credit merely for going first.
+        kinds = np.repeat(np.arange(len(reached)), [len(some.cycles) for some in reached])
+        order = search.random.permutation(len(kinds))
+        cycles, parents = (np.concatenate(column)[order] for column in zip(*reached, strict=True))
+        before, kinds = roster.hits.copy(), kinds[order]
+        numbers = search.meet(cycles, np.array(list(latest))[kinds], parents)
+        hit = (numbers >= 0) & (numbers != parents)
+        numbers, before = (
+            numbers[hit],
+            np.concatenate([before, np.zeros(len(roster.hits) - len(before), int)]),
+        )
+        worth = effort.worth(before[numbers], roster.hits[numbers]) * roster.counted[numbers]
+        for source, gain in zip(latest, np.bincount(kinds[hit], worth, len(latest)), strict=True):
+            latest[source][1] = gain
+        effort.record(ledger.effort, latest, ledger.work)
 
-    def _finish(self, starts: Starts, source: str) -> Floats:
-        refiner = self._search.refiner
-        style = _STYLES[self._search.random.integers(len(_STYLES))]
-        cycles = np.ascontiguousarray(starts.cycles)
-        residuals = refiner.newton(cycles, style, reserve=refiner.left // 3)
+    def _draw(self, source: str, make: Callable[[int], Starts], count: int) -> Starts:
+        with self._search.accounting(source) as tally:
+            starts = make(count)
+            tally.iterations += len(starts.cycles)
+            converged = self._converge(starts.cycles, source)
+        return Starts(starts.cycles[converged], starts.parents[converged])
+
+    def _converge(self, cycles: Floats, source: str) -> Bools:
+        refiner, turn = self._search.refiner, self._ledger.turn(source)
+        residuals = refiner.newton(cycles, _STYLES[turn % len(_STYLES)], reserve=refiner.left // 2)
         self._ledger.starts += len(cycles)
-        converged = residuals <= CONVERGED
-        parents = None if starts.parents is None else starts.parents[converged]
-        self._roster.meet(cycles[converged], source, parents)
-        return residuals
+        return residuals <= CONVERGED
 
-    def _explore(self, count: int) -> None:
-        """Swarms hand their best points to Newton early. Where that fails, one goes on without derivatives."""
+    def _explore(self, count: int) -> Starts:
+        """Swarms hand over to Newton early. Where that fails, one goes on without derivatives."""
         search, swarms = self._search, self._swarms
         target = swarms.options.get("accuracy") or swarms.value_at(_HANDOVER)
-        runs = [swarms.explore(target, share=0.25) for _ in range(1 + count // 128)]
-        ranked = [run.best_positions[np.argsort(run.best_values)[:7]] for run, _ in runs]
+        number = 1 + count // (4 * _SWARM_RUN)
+        runs = [swarms.explore(target, share=0.25 / number) for _ in range(number)]
+        ranked = [run.best_positions[np.argsort(run.best_values)[:15]] for run, _ in runs]
         points = np.concatenate([[run.point for run, _ in runs], *ranked])
-        with search.accounting("newton") as tally:
+        with search.accounting("handover") as tally:
             tally.iterations += len(points)
-            residuals = self._finish(Starts(search.refiner.followed(points, search.period)), "swarm")
-        for (run, tally), residual in zip(runs, residuals, strict=False):
-            if run.outcome == "target" and residual > CONVERGED:
+            cycles = search.refiner.followed(points, search.period)
+            converged = self._converge(cycles, "swarm")
+        for index, (run, tally) in enumerate(runs):
+            if run.outcome == "target" and not converged[index]:
                 finished = swarms.finish(run.point, tally, swarms.value_at(1e-14), 400 * len(run.point))
-                if finished.value <= swarms.value_at(1e-4):
-                    with search.accounting("newton"):
-                        self._roster.meet(
-                            search.refiner.followed(finished.point[None], search.period), "swarm"
-                        )
+                converged[index] = finished.value <= swarms.value_at(1e-5)
+                with search.accounting("handover"):
+                    cycles[index] = search.refiner.followed(finished.point[None], search.period)[0]
                 break
+        return Starts.unrelated(cycles[converged])

@@ -9,9 +9,16 @@ import numpy as np
 
 from orbitswarm.arrays import Ints
 
-Ending = Literal["dry", "doubtful", "flooded", "spent", "stuck"]
-"""Nothing is left to find; nothing new comes but some orbits are too rare to trust that; far more orbits exist
-than can be kept; the default effort is used up; or the published method fails while orbits may be left."""
+Ending = Literal["dry", "doubtful", "blurred", "flooded", "spent", "stuck"]
+NOTES: dict[Ending | None, str | None] = {
+    None: "the search has not run dry",
+    "dry": None,
+    "doubtful": "nothing new turns up, but some orbits were reached too rarely to rule out others",
+    "blurred": "some orbits are so nearly degenerate that double precision cannot count them",
+    "flooded": "there are more orbits than one search keeps; narrow the bounds, or set max_finds",
+    "spent": "the default effort is used up; set max_evaluations to search longer",
+    "stuck": "the swarms find no more, but other orbits may exist; the method auto looks further",
+}
 
 
 @dataclass
@@ -28,11 +35,19 @@ class Ledger:
     failures: int = 0
     """Swarms in a row without a find."""
     continuum: bool = False
+    resonances: int = 0
+    """Cycles that doubles could not tell from a continuum, though they lie on none."""
     missing: float | None = None
     ending: Ending | None = None
     effort: dict[str, list[float]] = field(default_factory=dict)
     """The recent work and gain of each source of starts."""
+    batches: dict[str, int] = field(default_factory=dict)
     packed_hits: str = ""
+
+    def turn(self, source: str) -> int:
+        """Count a batch of the source. No two sources begin to count from the same number."""
+        self.batches[source] = self.batches.get(source, 3 * len(self.batches) - 1) + 1
+        return self.batches[source]
 
     def hits(self) -> Ints:
         """How often each orbit was reached."""

@@ -1,7 +1,7 @@
 """`deflection`: the procedure of Parsopoulos and Vrahatis (2003, Table I).
 
-A swarm finds a point, the map gives the others, all of them are deflected, and the next swarm begins. Newton's
-method only supplies the last digits of a point that a swarm has found.
+A swarm finds a point, the map gives the others, all of them are deflected, and the next swarm begins.
+Newton's method only supplies the last digits of a point that a swarm has found.
 """
 
 from orbitswarm.orbits.refinement import CAREFUL
@@ -10,18 +10,17 @@ from orbitswarm.search.orbits.swarms import DeflectedSwarms
 
 _SWARM = {"name": "constriction", "particles": 150, "iterations": 500, "stall": 30, "stall_tolerance": 1e-3}
 _DEFLECTION = {
-    "relaxation": 10.0,
+    "relaxation": 100.0,
     "lift": 1.0,
     "repulsion_radius": 0.01,
     "repulsion_strength": 0.1,
-    "patience": 100,
-    "published": True,
+    "patience": 60,
 }
 _ACCURACY = 1e-5
 
 
 def run_swarms(search: Search, until: float) -> bool:
-    """Run swarms until there is a find to hand on, or the work reaches ``until``. False once they all fail."""
+    """Run swarms until there is a find to hand on, or the work reaches ``until``. False once they fail."""
     roster, ledger, refiner = search.roster, search.ledger, search.refiner
     swarms = DeflectedSwarms(search, _SWARM, _DEFLECTION)
     target = swarms.options.get("accuracy") or swarms.value_at(_ACCURACY)
@@ -30,17 +29,17 @@ def run_swarms(search: Search, until: float) -> bool:
         if ledger.work >= until or roster.finds >= enough or not roster.quota:
             return True
         run, tally = swarms.explore(target, share=0.95)
-        if run.value > target and len(roster.register):
+        if run.outcome != "target" and len(roster.register):
             # Deflection also moves the other minima a little. The true one is a short local search away.
             run = swarms.finish(run.point, tally, target, 1000 * len(run.point))
         known, finds = len(roster.register), roster.finds
-        if run.value <= target:
-            with search.accounting("newton") as refinement:
-                refinement.iterations += 1
+        if run.outcome == "target":
+            with search.accounting("handover") as handover:
+                handover.iterations += 1
                 cycles = refiner.followed(run.point[None], search.period)
                 rough = cycles.copy()
                 converged = refiner.newton(cycles, CAREFUL)[0] <= CONVERGED
-                roster.meet(cycles if converged else rough, "swarm")
+            search.meet(cycles if converged else rough, ["swarm"])
             tally.outcome = "found" if roster.finds > finds else "deflected"
             if len(roster.register) == known:
                 tally.outcome = "nothing new"

@@ -1,6 +1,5 @@
 """The cycles that a search knows, and how often it has reached each."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,6 @@ from orbitswarm.orbits.identity import Register, first_equals
 from orbitswarm.orbits.refinement import Refiner
 from orbitswarm.orbits.space import inside
 
-Wanted = Callable[[Floats, Floats], Bools]
-"""Says of cycles, with their errors, whether the job asks for them."""
-
 _CONTINUUM_SAMPLES = 5
 _SPARE_POINTS = 50_000
 """Cycles that are not asked for still deflect, and serve as pieces of starts. Only so many are kept."""
@@ -21,13 +17,13 @@ _SPARE_POINTS = 50_000
 
 class Addition(NamedTuple):
     cycles: Cycles
-    source: str
+    sources: np.ndarray
 
 
 class Roster:
     """It holds the orbits that are asked for, and unlisted ones: of a lower period, or outside the box."""
 
-    def __init__(self, refiner: Refiner, period: int, wanted: Wanted | None = None) -> None:
+    def __init__(self, refiner: Refiner, period: int) -> None:
         self.refiner = refiner
         self.period = period
         self.register = Register(period, refiner.space.circumference)
@@ -39,11 +35,8 @@ class Roster:
         self.quota = np.iinfo(np.int64).max
         """How many more may be listed."""
         self.finds = 0
-        self.news = 0
-        """Isolated cycles that were added, listed or not."""
         self.examined = 0
         self._met_a_continuum = False
-        self._wanted = wanted
 
     def load(self, cycles: Floats, errors: Floats, listed: Bools, isolated: Bools, hits: Ints) -> None:
         self.register.add(cycles, errors)
@@ -51,13 +44,7 @@ class Roster:
         self.listed = np.concatenate([self.listed, listed])
         self.counted = np.concatenate([self.counted, listed & isolated])
 
-    def asks_for(self, cycles: Floats, errors: Floats) -> Bools:
-        asked = inside(self.refiner.space, cycles, errors)
-        if self._wanted and asked.any():
-            asked[asked] = self._wanted(cycles[asked], errors[asked])
-        return asked
-
-    def meet(self, guesses: Floats, source: str, parents: Ints | None = None) -> Ints:
+    def meet(self, guesses: Floats, sources: np.ndarray, parents: Ints | None = None) -> Ints:
         """Count converged guesses as hits, and add the new ones. Returns their numbers, or -1.
 
         A guess that was made from the cycle with the number in ``parents`` is no hit on that cycle.
@@ -71,17 +58,17 @@ class Roster:
         if strangers.size:
             firsts = first_equals(guesses[strangers], tight[strangers], space.circumference)
             leaders = strangers[firsts == np.arange(len(firsts))]
-            numbers[leaders] = self._examine(guesses[leaders], source)
+            numbers[leaders] = self._examine(guesses[leaders], sources[leaders])
             numbers[strangers] = numbers[strangers[firsts]]
         independent = numbers >= 0 if parents is None else (numbers >= 0) & (numbers != parents)
-        np.add.at(self.hits, numbers[independent], 1)
+        self.hits += np.bincount(numbers[independent], minlength=len(self.hits))
         return numbers
 
     def _spare_room(self) -> int:
         counted = int(self.counted.sum())
         return max(0, _SPARE_POINTS // self.period + 2 * counted - len(self.register))
 
-    def _examine(self, guesses: Floats, source: str) -> Ints:
+    def _examine(self, guesses: Floats, sources: np.ndarray) -> Ints:
         # Where a continuum draws most of the starts, a sample of the degenerate cycles must do.
         doubts = 1 + len(guesses) // 64 if self._met_a_continuum else min(8, self.quota)
         self.examined += len(guesses)
@@ -94,12 +81,12 @@ class Roster:
         firsts = first_equals(found.points, found.errors, self.refiner.space.circumference)
         new = np.flatnonzero((known < 0) & (firsts == np.arange(len(firsts))))
         if new.size:
-            known[new] = self._add(found.take(new), source)
+            known[new] = self._add(found.take(new), sources)
         numbers[found.origins] = np.where(known >= 0, known, known[firsts])
         return numbers
 
-    def _add(self, new: Cycles, source: str) -> Ints:
-        listed = (new.periods == self.period) & self.asks_for(new.points, new.errors)
+    def _add(self, new: Cycles, sources: np.ndarray) -> Ints:
+        listed = (new.periods == self.period) & self.refiner.asks_for(new.points, new.errors)
         spare = ~listed & new.isolated
         spare &= (np.cumsum(spare) <= self._spare_room()) | (new.periods < self.period)
         samples = np.cumsum(listed & ~new.isolated) + np.count_nonzero(self.listed & ~self.counted)
@@ -112,8 +99,7 @@ class Roster:
         if kept.any():
             new, listed = new.take(kept), listed[kept]
             self.load(new.points, new.errors, listed, new.isolated, np.zeros(len(listed), np.int64))
-            self.additions.append(Addition(new, source))
+            self.additions.append(Addition(new, sources[new.origins]))
             self.quota -= count
             self.finds += count
-            self.news += int(new.isolated.sum())
         return numbers

@@ -1,6 +1,7 @@
 """One step of a chain: what it is asked, and what the two methods share."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitswarm.arrays import Floats
+from orbitswarm.arrays import Floats, Ints
 from orbitswarm.document import Json
 from orbitswarm.native.random import derive
 from orbitswarm.orbits.refinement import CAREFUL
@@ -21,6 +22,7 @@ from orbitswarm.swarm.algorithm import Algorithm
 
 CONVERGED = 1e-9
 """A scaled residual from which a cycle is worth examining."""
+_EARLY = 30_000
 
 
 class Request(NamedTuple):
@@ -33,8 +35,8 @@ class Request(NamedTuple):
     """The turns per step of each variable, where the job asks for a rotation number."""
     neighbours: Callable[[], Sequence[Floats]]
     """Known cycles of nearby periods, an array for each."""
-    sparing: bool
-    """The job wants a few orbits or counts its evaluations, so batches begin small."""
+    capped: bool
+    """The job limits its finds or its evaluations."""
 
 
 @dataclass
@@ -43,12 +45,12 @@ class Tally:
 
     algorithm: str
     seed: int
+    details: Json
     iterations: int = 0
     evaluations: int = 0
     best: float | None = None
     cpu_seconds: float = 0.0
-    outcome: str = "nothing new"
-    details: Json | None = None
+    outcome: str = "done"
 
 
 class Search:
@@ -68,30 +70,39 @@ class Search:
     @contextmanager
     def accounting(self, source: str) -> Iterator[Tally]:
         """Put what is spent within on the ledger, and on the source's tally for this step."""
-        if source not in self._by_source:
-            self._by_source[source] = Tally(source, self.seed, details={"period": self.period, "finds": 0})
-            self.tallies.append(self._by_source[source])
-        tally, roster = self._by_source[source], self.roster
-        before = (time.thread_time(), self.refiner.evaluations, roster.examined, roster.finds, roster.news)
+        tally, began, evaluations = self._tally(source), time.thread_time(), self.refiner.evaluations
         try:
             yield tally
         finally:
-            evaluations, examined = self.refiner.evaluations - before[1], roster.examined - before[2]
-            tally.cpu_seconds += time.thread_time() - before[0]
+            evaluations = self.refiner.evaluations - evaluations
+            tally.cpu_seconds += time.thread_time() - began
             tally.evaluations += evaluations
-            self.ledger.work += 2e-4 + evaluations * self.newton_price + 5e-9 * len(roster.hits)
-            self.ledger.work += (
-                8e-4 * bool(examined) + examined * 1e-7 * self.period * len(self.request.box.lower) ** 2
-            )
-            if roster.finds > before[3] and tally.details:
-                tally.details["finds"] += roster.finds - before[3]
+            self.ledger.work += 5e-5 + evaluations * self.newton_price
+
+    def meet(self, guesses: Floats, sources: Sequence[str] | np.ndarray, parents: Ints | None = None) -> Ints:
+        """``Roster.meet``, with the accounts kept."""
+        roster, ledger, n = self.roster, self.ledger, guesses.shape[2]
+        known, additions = len(roster.register), len(roster.additions)
+        examined, precise = roster.examined, self.refiner.precise_steps
+        with self.accounting("refinement") as tally:
+            numbers = roster.meet(guesses, np.asarray(sources), parents)
+        examined, precise = roster.examined - examined, self.refiner.precise_steps - precise
+        tally.iterations += examined
+        ledger.work += 2e-4 + 3e-8 * known + 2e-5 * n * precise
+        ledger.work += (6e-4 + 1e-7 * examined * self.period * n * n) * bool(examined)
+        # Orbits outside the box can lead to some within, but there may be no end of them.
+        if roster.counted[known:].any() or (len(roster.register) > known and ledger.starts < _EARLY):
+            ledger.last_find = ledger.work
+        for addition in roster.additions[additions:]:
+            for source, finds in Counter(addition.sources[roster.listed[known:]].tolist()).items():
+                tally = self._tally("handover" if source == "swarm" else source)
+                tally.details["finds"] += finds
                 tally.outcome = "found"
-            if roster.news > before[4]:
-                self.ledger.last_find = self.ledger.work
+        return numbers
 
     def try_starts(self, starts: Sequence[Floats]) -> None:
         """The user's guesses, in their order: each a point, or a whole cycle."""
-        size = 1 if self.request.sparing and len(starts) <= 64 else max(1, 20_000 // self.period)
+        size = 1 if self.request.capped and len(starts) <= 64 else max(1, 20_000 // self.period)
         for first in range(0, len(starts), size):
             if not self.roster.quota:
                 return
@@ -102,4 +113,11 @@ class Search:
                     if len(start) == self.period:
                         cycle[:] = start
                 tally.iterations += len(some)
-                self.roster.meet(cycles[self.refiner.newton(cycles, CAREFUL) <= CONVERGED], "start")
+                cycles = cycles[self.refiner.newton(cycles, CAREFUL) <= CONVERGED]
+            self.meet(cycles, ["start"] * len(cycles))
+
+    def _tally(self, source: str) -> Tally:
+        if source not in self._by_source:
+            self._by_source[source] = Tally(source, self.seed, {"period": self.period, "finds": 0})
+            self.tallies.append(self._by_source[source])
+        return self._by_source[source]

@@ -1,7 +1,7 @@
 """Where the starts for Newton's method come from. None of the sources knows anything of a particular map."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,14 +9,19 @@ from orbitswarm.arrays import Floats, Ints
 from orbitswarm.search.orbits.roster import Roster
 from orbitswarm.search.orbits.splicing import splice
 
+Choice = TypeVar("Choice")
 _LEASHES = (0.25, 1.0, 4.0, 100.0)
 """How far beyond the box a trajectory may go before it begins again, in units of the scale."""
 
 
 class Starts(NamedTuple):
     cycles: Floats
-    parents: Ints | None = None
-    """The number of the known cycle that each was made from."""
+    parents: Ints
+    """The number of the known cycle that each was made from, or -1."""
+
+    @classmethod
+    def unrelated(cls, cycles: Floats) -> "Starts":
+        return cls(np.ascontiguousarray(cycles), np.full(len(cycles), -1))
 
 
 class Sources:
@@ -32,7 +37,7 @@ class Sources:
         self._random, self._neighbours, self._rotation = random, neighbours, rotation
 
     def available(self) -> dict[str, Callable[[int], Starts]]:
-        """By name, the sources that have what they need. Each makes about as many starts as it is asked for."""
+        """By name, the sources that have what they need. Each makes about as many starts as asked."""
         sources = {"rotation": self._rotating} if self._rotation is not None else {}
         sources |= {"near-return": self._near_returns, "scatter": self._scattered}
         if len(self._roster.register):
@@ -48,25 +53,28 @@ class Sources:
         width = self._space.upper - self._space.lower
         return self._space.lower + width * self._random.random((*shape, self._dimension))
 
+    def _pick(self, *choices: Choice) -> Choice:
+        return choices[self._random.integers(len(choices))]
+
     def _key(self) -> int:
         return int(self._random.integers(2**53))
 
     def _near_returns(self, count: int) -> Starts:
         """Stretches of trajectories, transients included: each is the one of a few that closes best."""
-        p, random = self._period, self._random
-        choices, each = int(random.choice((1, 4, 16))), int(random.choice((1, 2, 8)))
+        p = self._period
+        choices, each = self._pick(1, 4, 16), self._pick(1, 2, 8)
         paths, span = -(-count // each), each * choices
         points, breaks = self._refiner.trajectories(
-            self._points(paths), span + p, p, float(random.choice(_LEASHES)), self._key()
+            self._points(paths), span + p, p, self._pick(*_LEASHES), self._key()
         )
         gaps = self._refiner.map.gap(points[:, p:], points[:, :span]) / self._space.scale
         misfit = np.einsum("mkj,mkj->mk", gaps, gaps) + breaks[:, p:] - breaks[:, :span]
         best = misfit.reshape(paths, each, choices).argmin(axis=2) + choices * np.arange(each)
-        windows = np.lib.stride_tricks.sliding_window_view(points, (p, self._dimension), axis=(1, 2))
-        return Starts(windows[np.arange(paths)[:, None], best].reshape(-1, p, self._dimension))
+        firsts = (best + (span + p) * np.arange(paths)[:, None]).reshape(-1, 1)
+        return Starts.unrelated(points.reshape(-1, self._dimension).take(firsts + np.arange(p), axis=0))
 
     def _scattered(self, count: int) -> Starts:
-        """Unrelated points, which need no attractor. Some crowd toward the origin or a corner, at all scales."""
+        """Unrelated points, which need no attractor. Some crowd at the origin or a corner, on any scale."""
         space, random = self._space, self._random
         cycles = self._points(count, self._period)
         some = count // 4
@@ -74,13 +82,13 @@ class Sources:
         focus = foci[random.integers(4, size=(some, 1, 1)), np.arange(self._dimension)]
         zoom = 10.0 ** (-7 * random.random((some, 1, 1)) ** 2)
         cycles[:some] = focus + np.where(zoom < 1e-6, 0.0, zoom) * (cycles[:some] - focus)
-        return Starts(cycles)
+        return Starts.unrelated(cycles)
 
     def _rotating(self, count: int) -> Starts:
         """Rigid rotations by the rotation number that is asked for."""
         assert self._rotation is not None
         turns = np.arange(self._period)[:, None] * self._rotation
-        return Starts(self._points(count, 1) + turns * self._space.circumference)
+        return Starts.unrelated(self._points(count, 1) + turns * self._space.circumference)
 
     def _parents(self, count: int) -> Ints:
         """Rarely reached orbits are preferred: the missing ones lie near them."""
@@ -107,16 +115,16 @@ class Sources:
         length = min(p, int(random.integers(1, 5)))
         rows = np.arange(shaken, count)[:, None]
         columns = (random.integers(p, size=(len(rows), 1)) + np.arange(length)) % p
-        leash = float(random.choice(_LEASHES))
+        leash = self._pick(*_LEASHES)
         pieces = self._refiner.trajectories(self._points(len(rows)), length, p, leash, self._key())[0]
         cycles[rows, columns] = pieces
         return Starts(cycles, parents)
 
     def _from_neighbours(self, count: int) -> Starts:
-        """Orbits of nearby periods, cut or prolonged (after Davidchack and Lai, 1999), or joined to others."""
+        """Orbits of nearby periods, cut, prolonged or joined, after an idea of Davidchack and Lai."""
         neighbours, random = self._neighbours(), self._random
         hosts, donors = (neighbours[index] for index in random.integers(len(neighbours), size=2))
         cycles, half = np.empty((count, self._period, self._dimension)), count // 2
         for some, pieces in ((cycles[:half], donors[:0]), (cycles[half:], donors)):
             splice(self._space, hosts, random.integers(len(hosts), size=len(some)), pieces, self._key(), some)
-        return Starts(cycles)
+        return Starts.unrelated(cycles)

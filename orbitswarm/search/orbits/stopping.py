@@ -2,7 +2,7 @@
 
 While orbits are missing, some of those that were found have been reached only once or twice. Once even the
 rarest has been reached many times, one like it can hardly have been missed. That says nothing of a class of
-far rarer orbits, so the search must also have gone on without a find for longer than it took to make them.
+far rarer orbits, so the search must also have gone on without a find for as long as it took to make them.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from orbitswarm.arrays import Ints
 from orbitswarm.search.orbits.ledger import Ending, Ledger
 
 _SURE = 0.003
-_QUIET = 2.5
+_QUIET = 2.0
 _GIVE_UP = 30
 _ENTRY_BYTES = 1500
 
@@ -28,10 +28,10 @@ def missing(hits: Ints) -> float:
 
 
 def flooded(ledger: Ledger, coordinates: int, found: int, persist: bool) -> bool:
-    """Whether no more orbits of so many coordinates can be kept or, unless ``persist``, far too many exist."""
+    """Whether no more orbits of this size can be kept or, unless ``persist``, far too many exist."""
     assert ledger.missing is not None
     capacity = limits.ORBIT_BYTES // (_ENTRY_BYTES + 24 * coordinates)
-    return found >= capacity or (not persist and found >= 1000 and ledger.missing > 2 * capacity)
+    return found >= capacity or (not persist and found >= 3000 and found + ledger.missing > capacity)
 
 
 def verdict(ledger: Ledger, least_starts: int) -> Ending | None:
@@ -39,6 +39,9 @@ def verdict(ledger: Ledger, least_starts: int) -> Ending | None:
     assert ledger.missing is not None
     if ledger.starts < least_starts or ledger.work < _QUIET * ledger.last_find:
         return None
+    if ledger.resonances and not ledger.continuum:
+        # Orbits that took high precision to locate are not reached again, so their hits say nothing.
+        return "blurred" if ledger.missing <= ledger.resonances else None
     if ledger.missing <= _SURE:
         return "dry"
     if ledger.starts >= _GIVE_UP * least_starts and ledger.work >= _GIVE_UP * ledger.last_find:

@@ -11,8 +11,9 @@ from orbitswarm.search.orbits.search import Search, Tally
 from orbitswarm.swarm.landscape import Landscape
 from orbitswarm.swarm.run import Run, Swarm
 
-_ALL_UP_TO = 64
-"""Beyond this many points only the nearest few deflect, so that the cost does not grow with what is known."""
+_NEAREST = 4
+"""Only so many of the known points deflect a particle, so that the cost does not grow with their number."""
+_HOLE, _HOLES = 1e-3, 16
 
 
 class DeflectedSwarms:
@@ -35,12 +36,11 @@ class DeflectedSwarms:
 
     @cached_property
     def _landscape(self) -> Landscape:
-        points = len(self._search.roster.register) * self._search.period
         return Landscape(
             self._search.request.box,
             steepness=self.options["relaxation"],
             lift=self.options["lift"],
-            nearest=None if points <= _ALL_UP_TO and self.options["published"] else 2,
+            nearest=_NEAREST,
             repulsion_radius=self.options["repulsion_radius"],
             repulsion_strength=self.options["repulsion_strength"],
             scale=self._units,
@@ -61,17 +61,25 @@ class DeflectedSwarms:
         run = self._swarm.run(
             seed, target=target, max_evaluations=self._allowance(share), landscape=self._landscape
         )
-        tally = Tally(self.algorithm.name, seed, details={"period": search.period, "deflections": len(known)})
+        tally = Tally(self.algorithm.name, seed, {"period": search.period, "deflections": len(known)})
         search.tallies.append(tally)
-        search.ledger.work += 1e-7 * run.evaluations * bool(len(known))
+        search.ledger.work += 3e-7 * run.evaluations * bool(len(known))
         return self._account(run, tally), tally
 
     def finish(self, point: Floats, tally: Tally, target: float, evaluations: int) -> Run:
-        """Solis-Wets from a swarm's point, on the function as it is."""
-        allowed = min(evaluations, self._allowance(0.5))
-        return self._account(
-            self._swarm.polish(point, tally.seed, step=1e-3, max_evaluations=allowed, target=target), tally
+        """Solis-Wets from a swarm's point. It is not deflected, only kept off the nearest known points."""
+        known = self._search.roster.register.cycles.reshape(-1, len(point))
+        distances = abs(self._refiner.map.gap(known, point) / self._units).max(axis=1)
+        holes = Landscape(
+            self._search.request.box, repulsion_radius=_HOLE, repulsion_strength=_HOLE, scale=self._units
         )
+        holes.repel(known[np.argsort(distances)[:_HOLES]])
+        self._search.ledger.work += 1e-4 + 1e-7 * len(known)
+        budget = min(evaluations, self._allowance(0.5))
+        run = self._swarm.polish(
+            point, tally.seed, step=1e-3, max_evaluations=budget, target=target, landscape=holes
+        )
+        return self._account(run, tally)
 
     def _allowance(self, share: float) -> int:
         allowance = int(self._refiner.left * share)
@@ -81,7 +89,7 @@ class DeflectedSwarms:
 
     def _account(self, run: Run, tally: Tally) -> Run:
         self._refiner.spend(run.evaluations)
-        self._search.ledger.work += 5e-5 + run.evaluations * self._search.plain_price
+        self._search.ledger.work += 1e-4 + run.evaluations * self._search.plain_price
         tally.iterations = tally.iterations or run.iterations
         tally.evaluations += run.evaluations
         tally.cpu_seconds += run.cpu_seconds
