@@ -136,12 +136,14 @@ def test_the_catalog_is_queried_exported_and_corrected(cli, tmp_path):
     assert cli("prune", "--older-than", 30) == "Runs deleted: 0\n"
 
 
-def test_a_catalog_is_backed_up_and_restored_elsewhere(service, home, tmp_path):
+def test_a_catalog_is_backed_up_restored_elsewhere_and_moved_to_postgresql(service, home, tmp_path, postgres):
     service.client.run(BATTLE)
     assert service.cli("db", "backup", tmp_path / "copy.sqlite").returncode == 0
     assert home.cli("db", "restore", tmp_path / "copy.sqlite").returncode == 0
-    restored = json.loads(home.cli("catalog", "equilibria", "--json", "--limit", 1000).stdout)
-    assert restored == list(service.client.equilibria())
+    url = postgres.url(postgres.create_database())
+    assert home.cli("db", "move", url).returncode == 0
+    moved = home.cli("catalog", "equilibria", "--json", "--limit", 1000, ORBITSWARM_DATABASE_URL=url)
+    assert json.loads(moved.stdout) == list(service.client.equilibria())
 
 
 def test_other_peoples_text_cannot_steer_the_terminal(capsys):

@@ -112,6 +112,8 @@ def test_a_second_service_is_refused_in_one_home_or_on_one_port(service, home):
 
 
 def test_a_service_that_cannot_start_says_why(home):
+    refused = home.cli("jobs", "list", ORBITSWARM_BROKER_URL="not a url")
+    assert refused.returncode == 2 and "redis://" in refused.stderr
     (home.path / "catalog.sqlite").write_text("not a database, but long enough to have a header " * 9)
     failed = home.cli("jobs", "list")
     assert failed.returncode == 1

@@ -2,7 +2,7 @@
 
 import sys
 
-from orbitswarm.errors import OrbitswarmError
+from orbitswarm.errors import InvalidInput, OrbitswarmError
 from orbitswarm_service.embedded.plan import Plan
 from orbitswarm_service.embedded.supervisor import supervise
 
@@ -10,4 +10,5 @@ if __name__ == "__main__":
     try:
         supervise(Plan(temporary=True))
     except (OrbitswarmError, OSError) as error:
-        sys.exit(str(error))
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, InvalidInput) else 1)

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from orbitswarm.announcement import Announcement, announced, run_file, running_service
-from orbitswarm.errors import OrbitswarmError
+from orbitswarm.errors import InvalidInput, OrbitswarmError
 from orbitswarm_service.embedded import locks
 
 _LARGEST_LOG = 2**20
@@ -35,7 +35,8 @@ def visit() -> Iterator[Announcement]:
                 if started is None or started.poll() == 0:
                     started = _start()
                 elif started.returncode is not None:
-                    raise OrbitswarmError(f"the embedded service did not start: {_last_words()}")
+                    failure = InvalidInput if started.returncode == 2 else OrbitswarmError
+                    raise failure(f"the embedded service did not start: {_last_words()}")
                 time.sleep(0.01)
             yield service
         finally:
