@@ -3,7 +3,7 @@
 numba's own cache lies beside the source, which may be read-only, and notices a change only in the file of
 the function itself. Here each module has a folder named after the processor and after the source of
 everything that the module imports from this package. Machines that share a home never read each other's
-code, and workers that fill one folder at once write identical files, each atomically.
+code, and workers that fill one folder at once take turns, and write each file atomically.
 """
 
 import hashlib
@@ -21,6 +21,7 @@ import numba
 from numba.core import caching
 
 from orbitswarm.home import home
+from orbitswarm.native.turns import in_turn
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,6 +37,8 @@ def compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = _Cache(function)
+        lock = Path(dispatcher._cache.cache_path, f"{function.__name__}.lock")
+        dispatcher.compile = in_turn(dispatcher.compile, lock)
     return cast(Function, dispatcher)
 
 
