@@ -33,7 +33,7 @@ _SHARES = {
     "swarm": 1,
 }
 _CHOSEN_SWARM_SHARE = 12
-_LATE_SWEEP_SHARE = 60
+_LATE_SHARE = 60
 _SWEPT_DIMENSIONS = 5
 _TURN = 60
 """Charged for every turn, in evaluations, so that a source with nothing to try gives way."""
@@ -120,7 +120,7 @@ def _shares(search: Search, course: _Course) -> dict[str, float]:
     for source in ("sample", "sweep", "line", "hop"):
         shares[source] *= 1 - 0.75 * search.hunt.roughness
     if n <= _SWEPT_DIMENSIONS and _is_explored(search, course):
-        shares["sweep"] = _LATE_SWEEP_SHARE
+        shares["sample" if search.request.local else "sweep"] = _LATE_SHARE
     if search.request.algorithm:
         shares["swarm"] = _CHOSEN_SWARM_SHARE
     return shares

@@ -15,6 +15,7 @@ from orbitswarm.document import Json
 from orbitswarm.native.random import derive
 from orbitswarm.problems.box import Box
 from orbitswarm.problems.objectives import Objective
+from orbitswarm.search.batch import Batch
 from orbitswarm.search.deflection import Transformations
 from orbitswarm.search.minimizers.gauge import Gauge
 from orbitswarm.search.minimizers.hunt import Hunt
@@ -66,20 +67,6 @@ class Ledger:
     progress: float = 0.0
     completeness: str | None = None
     """Set when the search has ended."""
-
-
-@dataclass(slots=True)
-class Batch:
-    """A swarm's run, or a turn of another source of starts."""
-
-    algorithm: str
-    seed: int
-    iterations: int = 0
-    evaluations: int = 0
-    best: float | None = None
-    cpu_seconds: float = 0.0
-    outcome: str = "evaluations"
-    details: Json | None = None
 
 
 class Search:

@@ -2,7 +2,8 @@
 
 import math
 
-from orbitswarm.search.minimizers.search import Batch, Search
+from orbitswarm.search.batch import Batch
+from orbitswarm.search.minimizers.search import Search
 from orbitswarm.search.minimizers.terrain import OutOfEvaluations, Spot
 from orbitswarm.swarm.algorithm import Algorithm
 from orbitswarm.swarm.landscape import Landscape

@@ -123,6 +123,12 @@ def test_local_minimizers_are_listed_on_request():
     assert_lists([entry for entry in found if not entry["global"]], CAMEL_LOCAL_MINIMIZERS)
 
 
+def test_all_121_local_minimizers_of_rastrigins_function_are_listed():
+    found = search({"name": "rastrigin", "dimension": 2}, [-5.12, 5.12], local=True)["minimizers"]
+    assert_lists(found, list(product(range(-5, 6), repeat=2)), 0.03)
+    assert_lists([entry for entry in found if entry["global"]], [(0, 0)])
+
+
 def test_a_saddle_or_a_terrace_is_no_local_minimizer_even_when_started_from():
     assert_lists(search("x^3 + y^2", [-1, 1], local=True, starts=[[0, 0]])["minimizers"], [(-1, 0)])
     assert_lists(search("x^2 - y^2", [-1, 1], local=True, starts=[[0, 0]])["minimizers"], [(0, -1), (0, 1)])
