@@ -145,8 +145,11 @@ class MinimizersJob(SearchJob):
         """What the catalog holds is only a guess too: under other bounds it may be no minimizer at all."""
         box = self._box()
         known = sorted(records.known(0) if self.reuse else [], key=lambda find: find.fields["value"])
-        points = (find.points[0] for find in known)
-        inside = [point for point in points if ((box.lower <= point) & (point <= box.upper)).all()]
-        return [("start", np.array(start)) for start in self.starts] + [
-            ("catalog", point) for point in inside
+        inside = [
+            ("catalog", find.points[0])
+            for find in known
+            if (
+                np.abs(find.points[0] - find.points[0].clip(box.lower, box.upper)) <= find.fields["error"]
+            ).all()
         ]
+        return [("start", np.array(start)) for start in self.starts] + inside
