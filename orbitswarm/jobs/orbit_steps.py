@@ -75,7 +75,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
         "lower": _lower_periods(roster, [*earlier, *finds]),
         **_counts([*earlier, *finds]),
     }
-    return Outcome(report, adopted + finds, [RunRecord(**vars(tally)) for tally in search.tallies])
+    return Outcome(report, adopted + finds, [RunRecord(**asdict(batch)) for batch in search.batches])
 
 
 def _search(job: "OrbitsJob", search: Search, hurry: bool) -> str:
@@ -105,8 +105,8 @@ def _audit(search: Search) -> str:
         census.run(ledger.work + 1e-9)
     if ledger.ending != "dry" or roster.counted.sum() > found:
         ledger.ending, ledger.missing = "stuck", None
-    for tally in search.tallies:
-        tally.outcome, tally.details = "audit", {"period": search.period}
+    for batch in search.batches:
+        batch.outcome, batch.details = "audit", {"period": search.period}
     return "done"
 
 

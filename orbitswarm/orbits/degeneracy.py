@@ -42,7 +42,10 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     distances = (abs(equations.map.gap(probes, cycles)) / size).max(axis=(3, 4))
 
     rungs = _RUNGS[:, None, None]
-    stays = closed & (distances >= rungs / 8) & (distances <= rungs * 4)
+    # A copy that the equations hold firmly has reached another orbit close by, as on the far side of a kink.
+    give = abs(equations.drifts(fit.jacobians, np.ones_like(flat) * equations.space.scale))
+    loose = (give / equations.space.scale).max(axis=(0, 2, 3)).reshape(closed.shape) > 1e6
+    stays = closed & loose & (distances >= rungs / 8) & (distances <= rungs * 4)
     # Two rungs in a row with no solution end the plateau: what lies beyond is another orbit.
     empty = ~stays.any(axis=1)
     stays &= np.cumsum(empty & np.roll(empty, 1, axis=0) & (rungs[:, 0] > _RUNGS[0]), axis=0)[:, None] == 0
@@ -50,10 +53,7 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     # Beyond a plateau the residual emerges gradually from the rounding. A continuum ends abruptly.
     barely_open = ~closed & (fit.misses <= 1e6 * fit.noise).all(axis=(1, 2)).reshape(closed.shape)
     gradual = (barely_open & (distances > reach / 2) & (distances < 20 * reach)).any(axis=(0, 1))
-    # One other orbit close by, as on the far side of a kink, catches the copies of several rungs.
-    octaves = np.sort(np.where(stays, np.frexp(distances)[1], 1).reshape(-1, len(cycles)), axis=0)
-    spread = np.count_nonzero(np.diff(octaves, axis=0), axis=0) >= 3
-    return reach, spread & (~gradual | (reach >= _RUNGS[-1] / 2))
+    return reach, (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 20 * _RUNGS[0]))
 
 
 def _displaced(equations: Equations, cycles: Floats, drifts: Floats, size: Floats) -> Floats:

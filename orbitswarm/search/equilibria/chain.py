@@ -31,7 +31,8 @@ class Stage(NamedTuple):
 
 def itinerary(request: Request, reduced: Reduced) -> list[Stage]:
     if request.published:
-        return [Stage(run_swarms, 60, exhaustive=True)]
+        # Swarms that give up are no evidence that nothing is left.
+        return [Stage(run_swarms, 60)]
     swarms = Stage(run_swarms, 2)
     if len(reduced.shape) > 2:
         return [swarms, *_for_many_players(reduced)]

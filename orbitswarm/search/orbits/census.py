@@ -112,9 +112,9 @@ class Census:
         effort.record(ledger.effort, latest, ledger.work)
 
     def _draw(self, source: str, make: Callable[[int], Starts], count: int) -> Starts:
-        with self._search.accounting(source) as tally:
+        with self._search.accounting(source) as batch:
             starts = make(count)
-            tally.iterations += len(starts.cycles)
+            batch.iterations += len(starts.cycles)
             converged = self._converge(starts.cycles, source)
         return Starts(starts.cycles[converged], starts.parents[converged])
 
@@ -132,13 +132,13 @@ class Census:
         runs = [swarms.explore(target, share=0.25 / number) for _ in range(number)]
         ranked = [run.best_positions[np.argsort(run.best_values)[:15]] for run, _ in runs]
         points = np.concatenate([[run.point for run, _ in runs], *ranked])
-        with search.accounting("handover") as tally:
-            tally.iterations += len(points)
+        with search.accounting("handover") as batch:
+            batch.iterations += len(points)
             cycles = search.refiner.followed(points, search.period)
             converged = self._converge(cycles, "swarm")
-        for index, (run, tally) in enumerate(runs):
+        for index, (run, batch) in enumerate(runs):
             if run.outcome == "target" and not converged[index]:
-                finished = swarms.finish(run.point, tally, swarms.value_at(1e-14), 400 * len(run.point))
+                finished = swarms.finish(run.point, batch, swarms.value_at(1e-14), 400 * len(run.point))
                 converged[index] = finished.value <= swarms.value_at(1e-5)
                 with search.accounting("handover"):
                     cycles[index] = search.refiner.followed(finished.point[None], search.period)[0]

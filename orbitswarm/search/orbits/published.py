@@ -28,10 +28,10 @@ def run_swarms(search: Search, until: float) -> bool:
     while ledger.failures < swarms.options["patience"]:
         if ledger.work >= until or roster.finds >= enough or not roster.quota:
             return True
-        run, tally = swarms.explore(target, share=0.95)
+        run, batch = swarms.explore(target, share=0.95)
         if run.outcome != "target" and len(roster.register):
             # Deflection also moves the other minima a little. The true one is a short local search away.
-            run = swarms.finish(run.point, tally, target, 1000 * len(run.point))
+            run = swarms.finish(run.point, batch, target, 1000 * len(run.point))
         known, finds = len(roster.register), roster.finds
         if run.outcome == "target":
             with search.accounting("handover") as handover:
@@ -40,8 +40,8 @@ def run_swarms(search: Search, until: float) -> bool:
                 rough = cycles.copy()
                 converged = refiner.newton(cycles, CAREFUL)[0] <= CONVERGED
             search.meet(cycles if converged else rough, ["swarm"])
-            tally.outcome = "found" if roster.finds > finds else "deflected"
+            batch.outcome = "found" if roster.finds > finds else "deflected"
             if len(roster.register) == known:
-                tally.outcome = "nothing new"
+                batch.outcome = "nothing new"
         ledger.failures = 0 if len(roster.register) > known else ledger.failures + 1
     return False

@@ -4,17 +4,16 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitswarm.arrays import Floats, Ints
-from orbitswarm.document import Json
 from orbitswarm.native.random import derive
 from orbitswarm.orbits.refinement import CAREFUL
 from orbitswarm.problems.box import Box
 from orbitswarm.problems.maps import Norm
+from orbitswarm.search.batch import Batch
 from orbitswarm.search.deflection import Deflection
 from orbitswarm.search.orbits.ledger import Ledger
 from orbitswarm.search.orbits.roster import Roster
@@ -39,28 +38,14 @@ class Request(NamedTuple):
     """The job limits its finds or its evaluations."""
 
 
-@dataclass
-class Tally:
-    """The statistics of one swarm run, or of one source's starts in one step."""
-
-    algorithm: str
-    seed: int
-    details: Json
-    iterations: int = 0
-    evaluations: int = 0
-    best: float | None = None
-    cpu_seconds: float = 0.0
-    outcome: str = "done"
-
-
 class Search:
     def __init__(self, roster: Roster, ledger: Ledger, request: Request) -> None:
         self.roster, self.refiner, self.ledger, self.request = roster, roster.refiner, ledger, request
         self.period = roster.period
         self.seed = derive(request.seed, self.period, ledger.steps)
         self.random = np.random.default_rng(self.seed)
-        self.tallies: list[Tally] = []
-        self._by_source: dict[str, Tally] = {}
+        self.batches: list[Batch] = []
+        self._by_source: dict[str, Batch] = {}
         n, cost = self.refiner.map.dimension, self.refiner.map.cost
         self.plain_price = 1e-9 * (self.period * cost + 4 * n + 20)
         """Nominal seconds for an evaluation by a swarm."""
@@ -68,15 +53,15 @@ class Search:
         """The same with its share of a Newton step."""
 
     @contextmanager
-    def accounting(self, source: str) -> Iterator[Tally]:
-        """Put what is spent within on the ledger, and on the source's tally for this step."""
-        tally, began, evaluations = self._tally(source), time.thread_time(), self.refiner.evaluations
+    def accounting(self, source: str) -> Iterator[Batch]:
+        """Put what is spent within on the ledger, and on the source's batch for this step."""
+        batch, began, evaluations = self._batch(source), time.thread_time(), self.refiner.evaluations
         try:
-            yield tally
+            yield batch
         finally:
             evaluations = self.refiner.evaluations - evaluations
-            tally.cpu_seconds += time.thread_time() - began
-            tally.evaluations += evaluations
+            batch.cpu_seconds += time.thread_time() - began
+            batch.evaluations += evaluations
             self.ledger.work += 5e-5 + evaluations * self.newton_price
 
     def meet(self, guesses: Floats, sources: Sequence[str] | np.ndarray, parents: Ints | None = None) -> Ints:
@@ -84,10 +69,10 @@ class Search:
         roster, ledger, n = self.roster, self.ledger, guesses.shape[2]
         known, additions = len(roster.register), len(roster.additions)
         examined, precise = roster.examined, self.refiner.precise_steps
-        with self.accounting("refinement") as tally:
+        with self.accounting("refinement") as batch:
             numbers = roster.meet(guesses, np.asarray(sources), parents)
         examined, precise = roster.examined - examined, self.refiner.precise_steps - precise
-        tally.iterations += examined
+        batch.iterations += examined
         ledger.work += 2e-4 + 3e-8 * known + 2e-5 * n * precise
         ledger.work += (6e-4 + 1e-7 * examined * self.period * n * n) * bool(examined)
         # Orbits outside the box can lead to some within, but there may be no end of them.
@@ -95,9 +80,10 @@ class Search:
             ledger.last_find = ledger.work
         for addition in roster.additions[additions:]:
             for source, finds in Counter(addition.sources[roster.listed[known:]].tolist()).items():
-                tally = self._tally("handover" if source == "swarm" else source)
-                tally.details["finds"] += finds
-                tally.outcome = "found"
+                batch = self._batch("handover" if source == "swarm" else source)
+                assert batch.details is not None
+                batch.details["finds"] += finds
+                batch.outcome = "found"
         return numbers
 
     def try_starts(self, starts: Sequence[Floats]) -> None:
@@ -107,17 +93,19 @@ class Search:
             if not self.roster.quota:
                 return
             some = starts[first : first + size]
-            with self.accounting("start") as tally:
+            with self.accounting("start") as batch:
                 cycles = self.refiner.followed(np.array([start[0] for start in some]), self.period)
                 for cycle, start in zip(cycles, some, strict=True):
                     if len(start) == self.period:
                         cycle[:] = start
-                tally.iterations += len(some)
+                batch.iterations += len(some)
                 cycles = cycles[self.refiner.newton(cycles, CAREFUL) <= CONVERGED]
             self.meet(cycles, ["start"] * len(cycles))
 
-    def _tally(self, source: str) -> Tally:
+    def _batch(self, source: str) -> Batch:
         if source not in self._by_source:
-            self._by_source[source] = Tally(source, self.seed, {"period": self.period, "finds": 0})
-            self.tallies.append(self._by_source[source])
+            self._by_source[source] = Batch(
+                source, self.seed, outcome="done", details={"period": self.period, "finds": 0}
+            )
+            self.batches.append(self._by_source[source])
         return self._by_source[source]

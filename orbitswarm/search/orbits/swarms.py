@@ -7,7 +7,8 @@ import numpy as np
 
 from orbitswarm.arrays import Floats
 from orbitswarm.orbits.equations import Exhausted
-from orbitswarm.search.orbits.search import Search, Tally
+from orbitswarm.search.batch import Batch
+from orbitswarm.search.orbits.search import Search
 from orbitswarm.swarm.landscape import Landscape
 from orbitswarm.swarm.run import Run, Swarm
 
@@ -49,7 +50,7 @@ class DeflectedSwarms:
     def value_at(self, distance: float) -> float:
         return distance**2 if self._search.request.norm == "squared-l2" else distance
 
-    def explore(self, target: float, share: float = 1.0) -> tuple[Run, Tally]:
+    def explore(self, target: float, share: float = 1.0) -> tuple[Run, Batch]:
         """One swarm, within a share of the evaluations that are left."""
         search = self._search
         known = search.roster.register.cycles
@@ -61,12 +62,12 @@ class DeflectedSwarms:
         run = self._swarm.run(
             seed, target=target, max_evaluations=self._allowance(share), landscape=self._landscape
         )
-        tally = Tally(self.algorithm.name, seed, {"period": search.period, "deflections": len(known)})
-        search.tallies.append(tally)
+        batch = Batch(self.algorithm.name, seed, details={"period": search.period, "deflections": len(known)})
+        search.batches.append(batch)
         search.ledger.work += 3e-7 * run.evaluations * bool(len(known))
-        return self._account(run, tally), tally
+        return self._account(run, batch), batch
 
-    def finish(self, point: Floats, tally: Tally, target: float, evaluations: int) -> Run:
+    def finish(self, point: Floats, batch: Batch, target: float, evaluations: int) -> Run:
         """Solis-Wets from a swarm's point. It is not deflected, only kept off the nearest known points."""
         known = self._search.roster.register.cycles.reshape(-1, len(point))
         distances = abs(self._refiner.map.gap(known, point) / self._units).max(axis=1)
@@ -77,9 +78,9 @@ class DeflectedSwarms:
         self._search.ledger.work += 1e-4 + 1e-7 * len(known)
         budget = min(evaluations, self._allowance(0.5))
         run = self._swarm.polish(
-            point, tally.seed, step=1e-3, max_evaluations=budget, target=target, landscape=holes
+            point, batch.seed, step=1e-3, max_evaluations=budget, target=target, landscape=holes
         )
-        return self._account(run, tally)
+        return self._account(run, batch)
 
     def _allowance(self, share: float) -> int:
         allowance = int(self._refiner.left * share)
@@ -87,12 +88,12 @@ class DeflectedSwarms:
             raise Exhausted
         return allowance
 
-    def _account(self, run: Run, tally: Tally) -> Run:
+    def _account(self, run: Run, batch: Batch) -> Run:
         self._refiner.spend(run.evaluations)
         self._search.ledger.work += 1e-4 + run.evaluations * self._search.plain_price
-        tally.iterations = tally.iterations or run.iterations
-        tally.evaluations += run.evaluations
-        tally.cpu_seconds += run.cpu_seconds
-        tally.best = run.value if np.isfinite(run.value) else tally.best
-        tally.outcome = run.outcome
+        batch.iterations = batch.iterations or run.iterations
+        batch.evaluations += run.evaluations
+        batch.cpu_seconds += run.cpu_seconds
+        batch.best = run.value if np.isfinite(run.value) else batch.best
+        batch.outcome = run.outcome
         return run

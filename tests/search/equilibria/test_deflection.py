@@ -48,7 +48,7 @@ def test_the_chain_ends_after_its_patience_and_records_each_run():
     result = orbitswarm.solve({**job, "deflection": {"patience": 4}})
     found = [run["details"]["found"] for run in result.runs]
     assert (sum(found), found[-5:]) == (3, [1, 0, 0, 0, 0])
-    assert result.to_dict()["completeness"] == "likely"
+    assert result.to_dict()["completeness"] == "incomplete"
     assert result.to_dict()["evaluations"] == sum(run["evaluations"] for run in result.runs)
 
 
