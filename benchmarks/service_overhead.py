@@ -40,10 +40,10 @@ def main() -> None:
 
             work = f"{runs:,} runs of {iterations:,} iterations on 30-D Rastrigin, through the service"
             ours, theirs = through(client.run), through(orbitswarm.solve)
-            comparisons.append(compare(work, "`solve`", ours, theirs, turns=options.turns, warm_up=False))
+            comparisons.append(compare(work, "solve", ours, theirs, turns=options.turns, warm_up=False))
     print(table(comparisons))
     for row in comparisons:
-        print(f"\n{row.work}: {sum(row.ours) / sum(row.theirs):.3f} times the time of `solve`.")
+        print(f"\n{row.work}: {sum(row.ours) / sum(row.theirs):.3f} times the time of solve.")
 
 
 if __name__ == "__main__":

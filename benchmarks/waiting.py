@@ -46,11 +46,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--turns", type=int, default=5)
     turns = parser.parse_args().turns
-    demo = f"`orbitswarm {' '.join(DEMO)}`"
+    demo = f"orbitswarm {' '.join(DEMO)}"
     with TemporaryDirectory() as folder:
         home = Path(folder)
         rows = [
-            row("`orbitswarm --help`", lambda _: command(home, "--help"), turns),
+            row("orbitswarm --help", lambda _: command(home, "--help"), turns),
             row(f"{demo}, the first search after installing", lambda _: command(home, *DEMO), 1),
             row(
                 "the same again, with no service running", lambda _: command(home, *DEMO, "--no-reuse"), turns
@@ -65,12 +65,12 @@ def main() -> None:
             client.run(small_search(-1))
             rows += [
                 row(
-                    "the first search on a new formula, from `Client` on a running service",
+                    "the first search on a new formula, from Client on a running service",
                     lambda turn: client.run(new_formula(turns + turn)),
                     turns,
                 ),
                 row(
-                    "Hénon, periods 1-4, from `Client` on a running service",
+                    "Hénon, periods 1-4, from Client on a running service",
                     lambda turn: client.run(small_search(turn)),
                     turns,
                 ),

@@ -2,6 +2,9 @@
 
 import gc
 
+import orbitswarm
+from orbitswarm.home import home
+
 
 def collect_garbage_seldom() -> None:
     """Importing and compiling make many objects that last; by default they are scanned again and again."""
@@ -16,3 +19,14 @@ def preload_compiler() -> None:
 
     job_class("orbits")
     cpu_target.target_context.refresh()
+
+
+def is_first_use() -> bool:
+    return not any((home() / "compiled").glob("*/*/*.nbi"))
+
+
+def compile_ahead() -> None:
+    """On a spare core. `deflection` begins with the swarm, which the usual first search needs last."""
+    for method in ("deflection", "auto"):
+        job = {"kind": "orbits", "map": {"name": "henon"}, "periods": [1], "method": method, "seed": 0}
+        orbitswarm.solve(job | {"max_evaluations": 200_000})

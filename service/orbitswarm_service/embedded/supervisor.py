@@ -19,9 +19,9 @@ from orbitswarm_service.embedded import locks
 from orbitswarm_service.embedded.children import STOP_SIGNALS, Children
 from orbitswarm_service.embedded.listening import bind, local_url
 from orbitswarm_service.embedded.plan import Plan
-from orbitswarm_service.preload import collect_garbage_seldom
+from orbitswarm_service.preload import collect_garbage_seldom, compile_ahead, is_first_use
 from orbitswarm_workers.logs import configure_logging
-from orbitswarm_workers.threads import limit_threads
+from orbitswarm_workers.threads import limit_threads, usable_cores
 
 _TICK = 0.02
 _DRAIN_SECONDS = 25
@@ -82,6 +82,8 @@ class _Supervisor:
         parts = Parts(plan, self._children, listener)
         if parts.embedded_broker_url:
             self._start("broker", parts.start_broker)
+        if plan.workers != 0 and usable_cores() > 1 and is_first_use():
+            self._children.fork(compile_ahead)
         parts.prepare_database()
         self._wait_until(parts.broker_has_started, 10)
         if not self._stop_requests and not parts.broker_has_started():
