@@ -1,9 +1,8 @@
 """One step in the chain of one period: load what is known, search, and hand on what is new."""
 
-from collections import Counter
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -11,12 +10,10 @@ import numpy as np
 
 from orbitswarm.arrays import Bools, Floats
 from orbitswarm.document import Json
-from orbitswarm.jobs.orbit_finds import listed_finds, unlisted_find
+from orbitswarm.jobs.orbit_rosters import from_catalog, load, lower_periods, neighbouring_cycles, new_finds
 from orbitswarm.jobs.protocol import Find, Outcome, Records, RunRecord, Step
-from orbitswarm.orbits.cycle import Cycles
 from orbitswarm.orbits.equations import Exhausted
 from orbitswarm.orbits.refinement import Refiner, Wanted
-from orbitswarm.orbits.space import inside
 from orbitswarm.orbits.stability.fields import stabilities
 from orbitswarm.search.orbits.census import Census
 from orbitswarm.search.orbits.ledger import Ledger
@@ -33,8 +30,6 @@ _PERIOD_WORK = 20.0
 """The nominal seconds for a period that shows no sign of running dry."""
 _WORK_PER_ORBIT = 4e-3
 """What a search that has found most orbits may spend beyond that."""
-_BORROWED = 2_000
-"""The orbits that are taken from each other period, and from outside the box."""
 _CATALOG_HITS = 2
 """An orbit from the catalog counts as reached so often."""
 
@@ -45,9 +40,9 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
         return _prove(job, period, chain, records)
     ledger = Ledger(**deepcopy(chain["ledger"]))
     roster = Roster(Refiner(job.dynamics, job.box, chain["evaluations"], _wanted(job, period)), period)
-    adopted = _from_catalog(job, roster, records) if job.reuse and not ledger.steps else []
+    adopted = from_catalog(job, roster, records) if job.reuse and not ledger.steps else []
     earlier = [*records.finds(period), *adopted]
-    _load(roster, earlier, np.concatenate([ledger.hits(), np.full(len(adopted), _CATALOG_HITS)]))
+    load(roster, earlier, np.concatenate([ledger.hits(), np.full(len(adopted), _CATALOG_HITS)]))
     roster.quota, roster.refiner.resonances = chain["finds"], ledger.resonances
     search = Search(roster, ledger, _request(job, period, records))
 
@@ -58,7 +53,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
         phase = _audit(search) if phase == "audit" else _search(job, search, chain["hurry"])
     except Exhausted:
         starved = roster.refiner.left + 8 * (job.dynamics.dimension + 1)
-    finds = [] if chain["phase"] == "audit" else _new_finds(job, roster, len(earlier))
+    finds = [] if chain["phase"] == "audit" else new_finds(job, roster, len(earlier))
 
     ledger.steps += 1
     ledger.resonances = roster.refiner.resonances
@@ -72,7 +67,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
         "phase": "prove" if phase == "done" and job.prove else phase,
         "ledger": asdict(ledger),
         "starved": starved,
-        "lower": _lower_periods(roster, [*earlier, *finds]),
+        "lower": lower_periods(roster, [*earlier, *finds]),
         **_counts([*earlier, *finds]),
     }
     return Outcome(report, adopted + finds, [RunRecord(**asdict(batch)) for batch in search.batches])
@@ -99,7 +94,7 @@ def _audit(search: Search) -> str:
     """Swarms that fail are no evidence that nothing is left, so `auto` judges. What it finds is not kept."""
     ledger, roster = search.ledger, search.roster
     found = int(roster.counted.sum())
-    ledger.last_find, ledger.work, roster.quota = 0.0, 0.0, _BORROWED
+    ledger.last_find, ledger.work, roster.quota = 0.0, 0.0, 1_000
     census = Census(search)
     while ledger.ending is None and ledger.work < 2 * _LONGEST_STEP and roster.counted.sum() == found:
         census.run(ledger.work + 1e-9)
@@ -130,16 +125,7 @@ def _prove(job: "OrbitsJob", period: int, chain: Json, records: Records) -> Outc
 
 
 def _request(job: "OrbitsJob", period: int, records: Records) -> Request:
-    @cache
-    def neighbours() -> Sequence[Floats]:
-        cycles = []
-        for other in {period - 1, period + 1, period - 2, period + 2, period - 3} - {-2, -1, 0}:
-            finds = records.finds(other) if other in job.period_list else ()
-            finds = [find for find in finds or (records.known(other) if job.reuse else ()) if find.listed]
-            if finds:
-                cycles.append(np.array([find.points for find in finds[:: 1 + len(finds) // _BORROWED]]))
-        return sorted(cycles, key=lambda some: some.shape[1])
-
+    neighbours = cache(lambda: neighbouring_cycles(job, period, records))
     numbers = job.rotation_numbers
     rotation = (
         np.array([float(numbers.get(j, 0)) for j in range(job.dynamics.dimension)]) if numbers else None
@@ -161,57 +147,7 @@ def _wanted(job: "OrbitsJob", period: int) -> Wanted | None:
     return has_the_rotation if job.rotation_numbers else None
 
 
-def _from_catalog(job: "OrbitsJob", roster: Roster, records: Records) -> list[Find]:
-    """The catalog's orbits that the job asks for, and then others that can deflect."""
-    period, known = roster.period, records.known(roster.period)
-    asked = roster.refiner.asks_for(*_arrays(known)).tolist() if known else []
-    finds = [find for find, wanted in zip(known, asked, strict=True) if wanted]
-    finds = [replace(find, key=key) for key, find in enumerate(finds)]
-    others = [find for find, wanted in zip(known, asked, strict=True) if not wanted][:_BORROWED]
-    for divisor in range(1, period // 2 + 1):
-        others += records.known(divisor)[:_BORROWED] if period % divisor == 0 else []
-    for find in others:
-        if find.fields["isolated"]:
-            repeated = np.tile(find.points, (period // find.group, 1))
-            finds.append(unlisted_find(len(finds), repeated, find.fields["error"], find.group))
-    return finds
-
-
-def _arrays(finds: Sequence[Find]) -> tuple[Floats, Floats]:
-    return np.array([find.points for find in finds]), np.array([find.fields["error"] for find in finds])
-
-
-def _load(roster: Roster, finds: Sequence[Find], hits: np.ndarray) -> None:
-    if finds:
-        listed, isolated = np.array([(find.listed, find.fields["isolated"]) for find in finds]).T
-        roster.load(*_arrays(finds), listed, isolated, hits)
-
-
-def _new_finds(job: "OrbitsJob", roster: Roster, first_key: int) -> list[Find]:
-    if not roster.additions:
-        return []
-    columns = zip(*(addition.cycles for addition in roster.additions), strict=True)
-    cycles, listed = Cycles(*map(np.concatenate, columns)), roster.listed[first_key:]
-    sources = np.concatenate([addition.sources for addition in roster.additions])
-    finds = [
-        unlisted_find(first_key + index, cycles.points[index], cycles.errors[index].tolist(), prime)
-        for index, prime in enumerate(cycles.periods.tolist())
-        if not listed[index]
-    ]
-    if listed.any():
-        keys = (first_key + np.flatnonzero(listed)).tolist()
-        finds += listed_finds(job.dynamics, cycles.take(listed), keys, sources[listed].tolist())
-    return sorted(finds, key=lambda find: find.key)
-
-
 def _counts(finds: Sequence[Find]) -> Json:
     listed = [find.fields for find in finds if find.listed]
     isolated, stable = (sum(bool(fields[name]) for fields in listed) for name in ("isolated", "stable"))
     return {"orbits": len(listed), "isolated": isolated, "stable": stable}
-
-
-def _lower_periods(roster: Roster, finds: Sequence[Find]) -> Json:
-    """How many orbits of each period that divides this one were met within the box."""
-    lower = [find for find in finds if find.fields["period"] < roster.period]
-    within = inside(roster.refiner.space, *_arrays(lower)) if lower else ()
-    return dict(Counter(str(find.fields["period"]) for find, kept in zip(lower, within, strict=True) if kept))

@@ -18,6 +18,7 @@ def in_turn(compile: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
         # numba's lock first, or two threads could each hold the one that the other needs.
         with global_compiler_lock, ExitStack() as stack:
             with suppress(OSError):
+                lock.parent.mkdir(parents=True, exist_ok=True)
                 _wait_for(stack.enter_context(lock.open("a")))
             return compile(signature)
 
@@ -26,7 +27,7 @@ def in_turn(compile: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
 
 def _wait_for(file: IO[str]) -> None:
     if sys.platform == "win32":
-        return
+        return None
     import fcntl
 
     deadline = time.monotonic() + _PATIENCE
