@@ -1,10 +1,10 @@
 """What searches have claimed about the completeness of a system's catalog."""
 
-from sqlalchemy import Connection, bindparam, select, update
+from sqlalchemy import Connection, bindparam, exists, select, update
 
 from orbitswarm.catalog.columns import upsert
 from orbitswarm.catalog.paging import Json, Record
-from orbitswarm.catalog.tables import censuses, systems
+from orbitswarm.catalog.tables import censuses, finds, listings, systems
 from orbitswarm.document import digest
 
 CLAIMED = ("completeness", "continuum", "missing", "entropy", "bounds", "job")
@@ -12,6 +12,12 @@ _RANK = {"incomplete": 0, "likely": 1, "proved": 2}
 _RECORD = upsert(censuses, "UPDATE SET claim = excluded.claim")
 _STANDING = select(censuses).where(
     censuses.c.system_id == bindparam("system_id"), censuses.c.scope == bindparam("scope")
+)
+# The catalog does not list all that the job found, so the job's claim is not true of the catalog.
+_DISPUTED = select(finds.c.period).where(
+    finds.c.collection == bindparam("collection"),
+    finds.c.state == "retracted",
+    exists().where(listings.c.find_id == finds.c.id, listings.c.job_id == bindparam("job")),
 )
 _SET_BOUNDS = update(systems).where(systems.c.id == bindparam("system"))
 
@@ -31,10 +37,11 @@ def record_census(connection: Connection, job: Record, summary: Json) -> None:
     connection.execute(_SET_BOUNDS, {"system": job.system_id, "bounds": bounds})
     place = {"system_id": job.system_id, "scope": digest(bounds)}
     standing = {row.period: row.claim for row in connection.execute(_STANDING, place)}
+    disputed = set(connection.scalars(_DISPUTED, {"job": job.id, "collection": job.collection}))
     rows = [
         place | {"period": period, "claim": claim}
         for period, claim in claims.items()
-        if period not in standing or _displaces(claim, standing[period])
+        if period not in disputed and (period not in standing or _displaces(claim, standing[period]))
     ]
     if rows:
         connection.execute(_RECORD, rows)

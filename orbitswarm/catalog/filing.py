@@ -16,6 +16,9 @@ from orbitswarm.catalog.tables import finds
 from orbitswarm.jobs.protocol import Find, Job
 from orbitswarm.version import __version__
 
+Shelf = tuple[int, str, int]
+"""A system, a collection and a period."""
+
 
 class Filing:
     """One step's dealings with the catalog, while it holds the lock on its system."""
@@ -32,26 +35,11 @@ class Filing:
         imported = [item.find.fields.get("imported") or {} for item in found]
         found = [self._for_the_catalog(item) for item in found]
         shelf = self._job.system_id, self._collection, found[0].find.group
-        near = overlapping(self._connection, *shelf, [item.find.span for item in found])
-        candidates = [
-            list(dict.fromkeys([hint, *ids] if hint else ids)) for hint, ids in zip(hints, near, strict=True)
-        ]
-        rows = self._rows(sorted({id for ids in candidates for id in ids}), shelf)
-        stored = {id: unpacked(row, row.period, 0, id) for id, row in rows.items()}
-        ids: dict[int, int] = {}
-        for place, item in enumerate(found):
-            matches = (id for id in candidates[place] if id in stored and self._same(stored[id], item.find))
-            if match := next(matches, None):
-                ids[place] = match
+        ids, rows = self._met_in_catalog(found, hints, shelf)
         first_of = self._first_of_each([place for place in range(len(found)) if place not in ids], found)
         new = sorted(set(first_of.values()))
-        new_ids = dict(
-            zip(
-                new,
-                self._insert([(found[place], imported[place].get("origin")) for place in new]),
-                strict=True,
-            )
-        )
+        inserted = self._insert([(found[place], imported[place].get("origin")) for place in new])
+        new_ids = dict(zip(new, inserted, strict=True))
         ids |= {place: new_ids[first] for place, first in first_of.items()}
         met = [(ids[place], item) for place, item in enumerate(found) if place not in new_ids]
         rows |= self._rows([id for id, _ in met if id not in rows], shelf)
@@ -65,6 +53,23 @@ class Filing:
                 adopt_annotations(self._connection, ids[place], imported[place], self._job.owner)
         return [ids[place] for place in range(len(found))]
 
+    def _met_in_catalog(
+        self, found: Sequence[Packed], hints: Sequence[int | None], shelf: Shelf
+    ) -> tuple[dict[int, int], dict[int, Record]]:
+        """The ids of the stored finds that these equal, by place in the batch, and the rows read."""
+        near = overlapping(self._connection, *shelf, [item.find.span for item in found])
+        candidates = [
+            dict.fromkeys([hint, *ids] if hint else ids) for hint, ids in zip(hints, near, strict=True)
+        ]
+        rows = self._rows(sorted({id for ids in candidates for id in ids}), shelf)
+        stored = {id: unpacked(row, row.period, 0, id) for id, row in rows.items()}
+        met = {}
+        for place, item in enumerate(found):
+            equal = (id for id in candidates[place] if id in stored and self._same(stored[id], item.find))
+            if id := next(equal, None):
+                met[place] = id
+        return met, rows
+
     def _for_the_catalog(self, item: Packed) -> Packed:
         fields = item.find.fields
         if "imported" in fields:
@@ -73,7 +78,7 @@ class Filing:
             fields = with_catalog_ids(self._connection, self._job.id, item.find.group, fields)
         return item if fields is item.find.fields else packed(replace(item.find, fields=fields))
 
-    def _rows(self, ids: Sequence[int], shelf: tuple[int, str, int]) -> dict[int, Record]:
+    def _rows(self, ids: Sequence[int], shelf: Shelf) -> dict[int, Record]:
         rows = (
             row
             for part in chunks(ids)

@@ -119,7 +119,7 @@ def _obstacle(connection: Connection, system: Record) -> str | None:
         "job {0} of {1} rests on it": on_it.where(others),
         "job {0} is a part of job {2}; delete that first": on_it.where(jobs.c.root_id.is_not(None)),
         "it holds a find of {0}": select(finds.c.owner).where(
-            finds.c.system_id == system.id, finds.c.owner != system.owner
+            finds.c.system_id == system.id, finds.c.owner != system.owner, finds.c.state == "listed"
         ),
         "{0} has annotated one of its finds": select(annotations.c.author).where(
             annotations.c.find_id.in_(its_finds), annotations.c.author != system.owner

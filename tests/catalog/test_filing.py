@@ -144,6 +144,8 @@ def test_a_claim_of_completeness_yields_only_to_a_better_one_or_to_more_orbits(d
     assert claimed("proved", 3) == "proved"
     undo.retract(db, "orbits", 1, LOCAL)
     assert get_system(db, 1)["periods"] == []
+    finished(db, scripted([at(2.0)]))
+    assert claimed("proved", 1) is None
 
 
 def test_a_step_with_more_finds_than_one_statement_takes_is_merged_whole(db, monkeypatch):

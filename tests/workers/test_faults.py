@@ -1,6 +1,7 @@
 """An accepted job ends as an undisturbed one would, whatever happens to the processes under it."""
 
 import signal
+import time
 from contextlib import closing
 from pathlib import Path
 
@@ -111,7 +112,8 @@ def test_a_step_longer_than_its_lease_keeps_it(db, database_url, broker_url, sta
 
 @on_sqlite
 def test_messages_may_come_twice_or_be_lost_with_the_broker(db, database_url, redis, start_worker, tmp_path):
-    start_worker(database_url, redis.url, 2)
+    """With its one process busy, the worker first notices the outage when it acknowledges."""
+    start_worker(database_url, redis.url)
     doubled = HeldJob(db, tmp_path)
     with celery_app(redis.url) as app:
         for _ in range(20):
@@ -128,6 +130,7 @@ def test_messages_may_come_twice_or_be_lost_with_the_broker(db, database_url, re
         meanwhile = queued(db, toy())
         job.let_go()
         wait_until(lambda: get_job(db, job.id)["steps"])
+        time.sleep(1)
         redis.start()
         wait_until(broker.is_up)
     job.assert_ends_undisturbed()

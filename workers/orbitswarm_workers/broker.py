@@ -45,6 +45,8 @@ def celery_app(url: str) -> Any:
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
         broker_transport_options={
+            # Else an acknowledgement goes to Redis, and one that fails costs the worker that place for ever.
+            "ack_emulation": False,
             "socket_timeout": _TIMEOUT_SECONDS,
             "socket_connect_timeout": _TIMEOUT_SECONDS,
         },
