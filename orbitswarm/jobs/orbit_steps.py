@@ -93,12 +93,12 @@ def _search(job: "OrbitsJob", search: Search, hurry: bool) -> str:
 def _audit(search: Search) -> str:
     """Swarms that fail are no evidence that nothing is left, so `auto` judges. What it finds is not kept."""
     ledger, roster = search.ledger, search.roster
-    found = int(roster.counted.sum())
+    found, continuum = int(roster.counted.sum()), ledger.continuum
     ledger.last_find, ledger.work, roster.quota = 0.0, 0.0, 1_000
     census = Census(search)
     while ledger.ending is None and ledger.work < 2 * _LONGEST_STEP and roster.counted.sum() == found:
         census.run(ledger.work + 1e-9)
-    if ledger.ending != "dry" or roster.counted.sum() > found:
+    if ledger.ending != "dry" or roster.counted.sum() > found or ledger.continuum != continuum:
         ledger.ending, ledger.missing = "stuck", None
     for batch in search.batches:
         batch.outcome, batch.details = "audit", {"period": search.period}
