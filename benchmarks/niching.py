@@ -2,7 +2,8 @@
 
 By default all 20 problems come from the ``ioh`` package, as Python functions without derivatives. With
 ``--formulas FILE`` the problems of that JSON file are given as formulas, and each gradient counts as n
-evaluations. No job is told the least value or the number of minimizers.
+evaluations. Its list ``problems`` has entries with ``dimension``, ``formula``, ``box``, ``optimum``,
+``count``, ``radius`` and ``budget``. No job is told the least value or the number of minimizers.
 """
 
 import argparse

@@ -83,4 +83,6 @@ def _note(search: Search, count: int) -> str | None:
         return f"The least value found, {least:.10g}, lies below the stated minimum {minimum:.10g}."
     if search.count() >= search.most_finds and not search.request.max_finds:
         return f"The list stops at {search.most_finds:,} minimizers. Raise 'max_finds' for more."
+    if search.request.published and search.count() < search.most_finds:
+        return "The method 'deflection' cannot tell whether these are all. The method 'auto' can judge that."
     return None

@@ -53,10 +53,9 @@ def advance(search: Search) -> None:
     swarm = make_swarm(search, **defaults)
     try:
         while not search.step_is_over and not ledger.completeness:
-            if _count(search) >= search.most_finds or search.share_spent >= 1:
+            # Swarms that give up show little: repulsion or a false minimum may keep them from the rest.
+            if chain.dry >= patience or _count(search) >= search.most_finds or search.share_spent >= 1:
                 ledger.completeness = "incomplete"
-            elif chain.dry >= patience:
-                ledger.completeness = "likely"
             else:
                 _run(search, chain, swarm, options, request.minimum)
             ledger.progress = max(ledger.progress, 0.9 * chain.dry / patience)

@@ -31,7 +31,6 @@ def deflect(objective=WAVES, bounds=(-5, 5), minimum=0, **fields):
 def test_the_minimizers_of_the_2004_paper_are_found(name, minimum, expected, algorithm):
     result = deflect({"name": name}, None, minimum, algorithm={"name": algorithm})
     assert_lists(result["minimizers"], expected)
-    assert result["completeness"] == "likely"
 
 
 def test_the_summary_totals_the_swarms_up_to_the_last_find():
@@ -48,7 +47,10 @@ def test_the_summary_totals_the_swarms_up_to_the_last_find():
 
 def test_too_wide_a_repulsion_hides_minimizers_as_the_paper_reports():
     options = {"repulsion_radius": 4, "patience": 5}
-    assert 0 < len(deflect(deflection=options)["minimizers"]) < 12
+    result = deflect(deflection=options)
+    assert 0 < len(result["minimizers"]) < 12
+    assert result["completeness"] == "incomplete"
+    assert "cannot tell whether these are all" in result["note"]
 
 
 def test_the_filled_function_finds_fewer_than_deflection():
