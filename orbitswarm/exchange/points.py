@@ -175,7 +175,7 @@ def without_map(where: str) -> InvalidInput:
 
 
 def _written_out(stated: Json) -> Json:
-    from orbitswarm.problems.maps import MapDocument
+    from orbitswarm.problems.map_document import MapDocument
 
     try:
         return MapDocument.parse(stated).build().document

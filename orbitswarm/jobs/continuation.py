@@ -16,7 +16,8 @@ from orbitswarm.jobs.study.paths import key_in
 from orbitswarm.orbits.continuation.free_map import FreeMap
 from orbitswarm.problems.bounds import PAIR_SCHEMA, Bounds, interval, make_box
 from orbitswarm.problems.box import Box
-from orbitswarm.problems.maps import FormulaMap, MapDocument
+from orbitswarm.problems.map_document import MapDocument
+from orbitswarm.problems.maps import FormulaMap
 
 # Enough to refine the given points. The search that would follow a failure is not wanted.
 _NEWTON_STEPS = 200

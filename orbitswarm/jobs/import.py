@@ -21,7 +21,7 @@ from orbitswarm.jobs.orbits import OrbitsJob
 from orbitswarm.jobs.protocol import Collection, Ended, Find, Job, Outcome, Records, Step, System
 from orbitswarm.problems.bounds import Bounds
 from orbitswarm.problems.games import GameDocument
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 from orbitswarm.problems.objectives import ObjectiveDocument
 
 if TYPE_CHECKING:

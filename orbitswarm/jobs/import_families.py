@@ -15,7 +15,7 @@ from orbitswarm.jobs.import_rows import Row
 from orbitswarm.jobs.protocol import Find
 from orbitswarm.orbits.continuation.family import follow
 from orbitswarm.problems.bounds import Bounds
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 
 class _Entry(Document):

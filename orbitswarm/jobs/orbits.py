@@ -17,7 +17,8 @@ from orbitswarm.jobs.protocol import Collection, Ended, Find, Outcome, Records, 
 from orbitswarm.jobs.search import SearchJob
 from orbitswarm.problems.bounds import Bounds, make_box
 from orbitswarm.problems.box import Box
-from orbitswarm.problems.maps import Map, MapDocument, Norm
+from orbitswarm.problems.map_document import MapDocument
+from orbitswarm.problems.maps import Map, Norm
 from orbitswarm.search.deflection import Deflection
 from orbitswarm.search.orbits.ledger import NOTES
 

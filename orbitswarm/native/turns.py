@@ -27,11 +27,12 @@ def in_turn(compile: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
 
 def _wait_for(file: IO[str]) -> None:
     if sys.platform == "win32":
-        return None
+        return
     import fcntl
 
     deadline = time.monotonic() + _PATIENCE
     while time.monotonic() < deadline:
         with suppress(BlockingIOError):
-            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return
         time.sleep(0.01)

@@ -16,7 +16,7 @@ _NANOSECONDS = 5e8
 
 
 def dynamics_of(job: Json) -> "Map | None":
-    from orbitswarm.problems.maps import MapDocument
+    from orbitswarm.problems.map_document import MapDocument
 
     return MapDocument.parse(job["map"]).build(job.get("bounds")) if job.get("map") else None
 

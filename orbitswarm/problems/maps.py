@@ -1,17 +1,14 @@
 """Maps of n variables, some of which may be angles."""
 
 import secrets
-import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property, reduce
-from typing import Annotated, Any, Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import Field, PlainValidator, PrivateAttr, WithJsonSchema, model_validator
 
-from orbitswarm import limits
 from orbitswarm.arrays import Floats
 from orbitswarm.document import FieldError, Json, digest
 from orbitswarm.errors import unknown
@@ -24,15 +21,9 @@ from orbitswarm.formula.kernels import KernelSet
 from orbitswarm.formula.translation import Translation
 from orbitswarm.native.kernel import Kernel
 from orbitswarm.problems import circles
-from orbitswarm.problems.bounds import PAIR_SCHEMA, Bounds, dimension_of, interval, plain_bounds
-from orbitswarm.problems.callables import PythonFunction
-from orbitswarm.problems.statement import Statement, builtins, numbered_variables
+from orbitswarm.problems.bounds import interval, plain_bounds
 
 Norm = Literal["l1", "l2", "squared-l2", "max"]
-
-
-def builtin_maps() -> dict[str, Json]:
-    return builtins("map")
 
 
 class Map(ABC):
@@ -203,119 +194,3 @@ class FormulaMap(Map):
         sizes = [abs(gap) if norm in ("l1", "max") else gap**2 for gap in gaps]
         total = reduce(lambda a, b: a.apply(Op.MAX if norm == "max" else Op.ADD, b), sizes)
         return (total.apply(Op.SQRT) if norm == "l2" else total).position
-
-
-class PythonMap(Map):
-    """Derivatives are forward differences, and the rounding error is a guess."""
-
-    def __init__(self, name: str | None, entry: Json, function: Callable[..., Any]) -> None:
-        super().__init__(name, entry)
-        n = self.dimension
-        widths = np.ptp(np.array(self.bounds or (0.0, 1.0)), axis=-1)
-        self._scale = np.where(widths > 0, widths, 1.0) * np.ones(n)
-        self._function = python = PythonFunction(function, n, n)
-        self._step = python.kernel(lambda point, _: self.wrapped(python(point)), n)
-        self._linearisation = python.kernel(lambda point, _: self._differences(point), n + n * n)
-        self._rounding = python.kernel(lambda point, _: 2.0**-50 * (abs(point) + self._scale), n)
-
-    def residual(self, period: int, norm: Norm = "squared-l2", units: Sequence[float] = ()) -> Kernel:
-        def distance(start: Floats, steps: int) -> float:
-            point = start
-            for _ in range(steps):
-                point = self.wrapped(self._function(point))
-            gap = self.difference(point, start) / np.array(units or 1.0)
-            size = np.linalg.norm(gap, {"l1": 1, "max": np.inf}.get(norm))
-            return float(size**2 if norm == "squared-l2" else size)
-
-        return self._function.kernel(distance, 1)._replace(period=period)
-
-    def step(self) -> Kernel:
-        return self._step
-
-    def linearisation(self) -> Kernel:
-        return self._linearisation
-
-    def rounding(self) -> Kernel:
-        return self._rounding
-
-    def calling(self) -> AbstractContextManager[None]:
-        return self._function.calling()
-
-    def _differences(self, point: Floats) -> Floats:
-        image = self._function(point)
-        moved = point + np.diag(1e-8 * np.maximum(abs(point), self._scale / 4))
-        columns = [
-            self.difference(self._function(near), image) / (near - point)[j] for j, near in enumerate(moved)
-        ]
-        return np.concatenate([image, np.transpose(columns).ravel()])
-
-
-class _Recent(threading.local):
-    """A map's graph grows as kernels are made from it, so threads share none."""
-
-    def __init__(self) -> None:
-        self.maps: dict[str, FormulaMap] = {}
-
-
-_RECENT, _REMEMBERED = _Recent(), 8
-
-
-def _shared_map(name: str | None, entry: Json) -> FormulaMap:
-    """For a small search, translating and differentiating the formulas again would be most of the work."""
-    key, maps = repr((name, entry)), _RECENT.maps
-    maps[key] = maps.pop(key, None) or FormulaMap(name, entry)
-    if len(maps) > _REMEMBERED:
-        del maps[next(iter(maps))]
-    return maps[key]
-
-
-def _circle(ends: Any) -> Any:
-    lower, upper = interval(ends)
-    if lower == upper:
-        raise ValueError("needs an interval of some length, such as [0, 1]")
-    return list(ends)
-
-
-class MapDocument(Statement):
-    """A built-in by `name`, or `variables` with one of the `equations` for each."""
-
-    equations: list[str] | None = Field(None, min_length=1)
-    """The next value of each variable."""
-    wrap: dict[str, Annotated[list[Any], PlainValidator(_circle), WithJsonSchema(PAIR_SCHEMA)]] = Field(
-        default_factory=dict, max_length=limits.MAP_DIMENSION
-    )
-    """Makes a variable an angle on a half-open interval."""
-    _map: Map | None = PrivateAttr(None)
-
-    @model_validator(mode="after")
-    def _translate(self) -> Self:
-        if len(self.variables or self.equations or ()) > limits.MAP_DIMENSION:
-            raise FieldError("variables", f"the limit for a map is {limits.MAP_DIMENSION} variables")
-        if self.function is not None:
-            self._refuse_beside_function("equations")
-        elif self._map is None:
-            self._map = _shared_map(self.name, self._entry())
-        return self
-
-    def _entry(self) -> Json:
-        if self.equations is None:
-            if self.name is None:
-                raise ValueError("needs the 'name' of a built-in map, or 'variables' and 'equations'")
-            return self._builtin("map", "wrap")
-        if self.variables is None:
-            raise FieldError("variables", "is required beside 'equations'; name them in the same order")
-        if len(self.equations) != len(self.variables):
-            counts = f"{len(self.variables)} variables, not {len(self.equations)}"
-            raise FieldError("equations", f"needs one equation for each of the {counts}")
-        return dict(self)
-
-    def build(self, bounds: Bounds | None = None) -> Map:
-        """``bounds`` tell the dimension and the scale of a Python function."""
-        if self._map is None:
-            assert self.function is not None
-            variables = self.variables or numbered_variables(dimension_of(bounds) or 0)
-            if not variables or dimension_of(bounds) not in (None, len(variables)):
-                raise FieldError("bounds", "needs one pair for each variable of the Python function")
-            entry = {"variables": variables, "wrap": self.wrap, "bounds": bounds}
-            self._map = PythonMap(self.name, entry, self.function)
-        return self._map

@@ -4,7 +4,7 @@ import pytest
 
 from orbitswarm.formula.functions import FUNCTIONS
 from orbitswarm.native.kernel import evaluate
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 from orbitswarm.problems.objectives import ObjectiveDocument
 
 

@@ -10,7 +10,7 @@ from orbitswarm.jobs.orbit_finds import to_finds
 from orbitswarm.jobs.orbit_proofs import run_proofs
 from orbitswarm.orbits.cycle import Cycle
 from orbitswarm.problems.bounds import make_box
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 HENON = [2, 1, 0, 1, 0, 2, 4, 7, 6, 10, 14, 19, 32, 44, 72, 102]
 

@@ -5,7 +5,7 @@ import pytest
 
 from orbitswarm import InvalidInput
 from orbitswarm.native.kernel import evaluate
-from orbitswarm.problems.maps import MapDocument, builtin_maps
+from orbitswarm.problems.map_document import MapDocument, builtin_maps
 
 
 def build(**fields):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from orbitswarm.problems.bounds import make_box
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 from orbitswarm.swarm.algorithm import Algorithm
 from orbitswarm.swarm.run import Swarm
 from orbitswarm.swarm.variants import VARIANTS

@@ -13,7 +13,7 @@ from benchmarks.swarm_speed import AVX2
 _ASSEMBLY = """
 import numba, numpy as np
 from orbitswarm.formula import kernels
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 from orbitswarm.swarm import motion, state
 
 def show(assembly):

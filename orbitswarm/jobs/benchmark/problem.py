@@ -10,7 +10,8 @@ from orbitswarm.document import Document, FieldError, Integer, Json, Number
 from orbitswarm.native.kernel import LANES, Kernel
 from orbitswarm.problems.bounds import Bounds, make_box
 from orbitswarm.problems.box import Box
-from orbitswarm.problems.maps import Map, MapDocument, Norm
+from orbitswarm.problems.map_document import MapDocument
+from orbitswarm.problems.maps import Map, Norm
 from orbitswarm.problems.objectives import Objective, ObjectiveDocument
 from orbitswarm.swarm.algorithm import Algorithm
 from orbitswarm.swarm.variants import VARIANTS

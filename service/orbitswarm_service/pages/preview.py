@@ -11,7 +11,8 @@ from orbitswarm.formula.graph import Op
 from orbitswarm.formula.program import extract
 from orbitswarm.formula.translation import Translation
 from orbitswarm.problems.bounds import Bounds, make_box
-from orbitswarm.problems.maps import Map, MapDocument
+from orbitswarm.problems.map_document import MapDocument
+from orbitswarm.problems.maps import Map
 from orbitswarm.problems.objectives import Objective, ObjectiveDocument
 from orbitswarm_service.pages.typesetting import typeset
 

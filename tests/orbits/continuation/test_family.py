@@ -10,7 +10,7 @@ from orbitswarm.orbits.continuation.family import follow
 from orbitswarm.orbits.continuation.free_map import FreeMap
 from orbitswarm.orbits.refinement import Refiner
 from orbitswarm.problems.bounds import make_box
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 FOLD, FLIP, NS, BRANCH, BORDER = "fold", "flip", "neimark-sacker", "branch", "border-collision"
 GOLDEN = (1 + sqrt(5)) / 2

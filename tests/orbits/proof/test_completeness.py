@@ -8,7 +8,7 @@ from orbitswarm.orbits.proof.completeness import advance
 from orbitswarm.orbits.proof.location import Listed
 from orbitswarm.orbits.proof.orbit import prove_orbit
 from orbitswarm.problems.bounds import make_box
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 CIRCLE = {"x": [0, 1]}
 

@@ -4,7 +4,7 @@ import pytest
 
 from orbitswarm.orbits.proof.exact_map import exact_map
 from orbitswarm.orbits.proof.orbit import polished, prove_orbit
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 CIRCLE = {"x": [0, 1]}
 

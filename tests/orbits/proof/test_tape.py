@@ -10,7 +10,7 @@ from orbitswarm.orbits.proof.balls import BallMap
 from orbitswarm.orbits.proof.exact_map import exact_map
 from orbitswarm.orbits.proof.intervals import CONTINUOUS, UNDEFINED
 from orbitswarm.orbits.proof.tape import HIGH, LOW, NARROWED, STATE, backward, forward, record
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 CALLS = {1: "(x)", 2: "(x, y)", None: "(x, y)", 3: "(x, y, x*y)"}
 DISTINCT = {function.build: name + CALLS[function.arity] for name, function in reversed(FUNCTIONS.items())}

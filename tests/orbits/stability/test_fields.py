@@ -8,7 +8,7 @@ from scipy.optimize import fsolve
 
 from orbitswarm.native.kernel import evaluate
 from orbitswarm.orbits.stability.fields import stabilities
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 CIRCLE = {"x": [0, 1]}
 TORUS = {"x": [0, 1], "y": [0, 1]}

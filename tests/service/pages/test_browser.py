@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from orbitswarm.formula.functions import FUNCTIONS, OPERATORS
 from orbitswarm.native.kernel import evaluate
-from orbitswarm.problems.maps import MapDocument
+from orbitswarm.problems.map_document import MapDocument
 
 PERIOD_2 = [0x22, 0x70, 0xD8]
 MARKUP = "<img src=x onerror=alert(1)>"

@@ -1,0 +1,58 @@
+"""A map that is a Python function."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+
+from orbitswarm.arrays import Floats
+from orbitswarm.document import Json
+from orbitswarm.native.kernel import Kernel
+from orbitswarm.problems.callables import PythonFunction
+from orbitswarm.problems.maps import Map, Norm
+
+
+class PythonMap(Map):
+    """Derivatives are forward differences, and the rounding error is a guess."""
+
+    def __init__(self, name: str | None, entry: Json, function: Callable[..., Any]) -> None:
+        super().__init__(name, entry)
+        n = self.dimension
+        widths = np.ptp(np.array(self.bounds or (0.0, 1.0)), axis=-1)
+        self._scale = np.where(widths > 0, widths, 1.0) * np.ones(n)
+        self._function = python = PythonFunction(function, n, n)
+        self._step = python.kernel(lambda point, _: self.wrapped(python(point)), n)
+        self._linearisation = python.kernel(lambda point, _: self._differences(point), n + n * n)
+        self._rounding = python.kernel(lambda point, _: 2.0**-50 * (abs(point) + self._scale), n)
+
+    def residual(self, period: int, norm: Norm = "squared-l2", units: Sequence[float] = ()) -> Kernel:
+        def distance(start: Floats, steps: int) -> float:
+            point = start
+            for _ in range(steps):
+                point = self.wrapped(self._function(point))
+            gap = self.difference(point, start) / np.array(units or 1.0)
+            size = np.linalg.norm(gap, {"l1": 1, "max": np.inf}.get(norm))
+            return float(size**2 if norm == "squared-l2" else size)
+
+        return self._function.kernel(distance, 1)._replace(period=period)
+
+    def step(self) -> Kernel:
+        return self._step
+
+    def linearisation(self) -> Kernel:
+        return self._linearisation
+
+    def rounding(self) -> Kernel:
+        return self._rounding
+
+    def calling(self) -> AbstractContextManager[None]:
+        return self._function.calling()
+
+    def _differences(self, point: Floats) -> Floats:
+        image = self._function(point)
+        moved = point + np.diag(1e-8 * np.maximum(abs(point), self._scale / 4))
+        columns = [
+            self.difference(self._function(near), image) / (near - point)[j] for j, near in enumerate(moved)
+        ]
+        return np.concatenate([image, np.transpose(columns).ravel()])
