@@ -11,9 +11,9 @@ def test_later_tasks_of_a_chain_find_only_new_orbits_and_solve_finds_the_same(
     settings = {"ORBITSWARM_DATABASE_URL": database_url, "ORBITSWARM_BROKER_URL": broker_url}
     client = start_service("--workers", 2, **settings).client
     published = {"kind": "orbits", "map": {"name": "henon-conservative"}, "periods": [5], "seed": 1}
-    for job, period, count, finding_tasks in (
-        (published | {"method": "deflection"}, 5, 2, 2),
-        (HENON | {"periods": [7, 20]}, 20, 535, 1),
+    for job, period, count in (
+        (published | {"method": "deflection"}, 5, 2),
+        (HENON | {"periods": [7, 24]}, 24, 2902),
     ):
         served = client.run(job, timeout=200).to_dict()
         finds = [
@@ -21,7 +21,7 @@ def test_later_tasks_of_a_chain_find_only_new_orbits_and_solve_finds_the_same(
         ]
         # An orbit that a later task found again would be counted here twice.
         assert sum(finds) == count == len(list(client.orbits(job=served["job"], period=period)))
-        assert len(finds) > 1 and sum(map(bool, finds)) >= finding_tasks
+        assert sum(map(bool, finds)) > 1
         assert served.pop("status") == "succeeded"
         assert without_ids(served) == without_ids(orbitswarm.solve(job).to_dict())
 
