@@ -5,6 +5,7 @@ same, and left to decide by itself that none is missing.
 """
 
 import argparse
+import gc
 import time
 
 import numpy as np
@@ -51,7 +52,10 @@ def lowest_point(x: float, y: float, period: int) -> tuple[float, float]:
 def comparisons(seconds: float = 60, turns: int = 3) -> list[Comparison]:
     system = DiscreteDynamicalSystem(model="henon map")
     theirs(system, 16, 0, 0.1)
-    ours(16, 0)
+    for seed in range(3):
+        ours(16, seed)
+    # Or a full collection of what the imports left behind falls into some turn, and outweighs it.
+    gc.freeze()
     rows = []
     for period, count in ORBITS.items():
         itself = []
@@ -65,7 +69,7 @@ def comparisons(seconds: float = 60, turns: int = 3) -> list[Comparison]:
             "pynamicalsys, multistart",
             told,
             lambda turn, period=period: theirs(system, period, turn, seconds),
-            turns=turns,
+            turns=turns if period == 20 else 5 * turns,
             warm_up=False,
         )
         ratios = [peer / own for peer, own in zip(row.theirs, itself, strict=True)]
@@ -79,7 +83,7 @@ def comparisons(seconds: float = 60, turns: int = 3) -> list[Comparison]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60, help="after which the peer is cut off")
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--turns", type=int, default=3, help="at period 20; five times as many at 16")
     print(table(comparisons(**vars(parser.parse_args()))))
 
 

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import asdict
 from functools import cached_property
 from itertools import chain
 from typing import ClassVar, Literal, Self
@@ -117,7 +116,7 @@ class EquilibriaJob(SearchJob):
             _find(reduced, key, roster.equilibria[key], source, known[key].id if key < len(known) else None)
             for key, source in roster.sources.items()
         ]
-        return Outcome(state, finds, [RunRecord(**asdict(batch)) for batch in search.batches])
+        return Outcome(state, finds, [RunRecord(*batch.values()) for batch in search.batches])
 
     def absorb(self, state: Json, ended: Sequence[Ended]) -> Json:
         return ended[-1].report if ended else state

@@ -89,7 +89,7 @@ class MinimizersJob(SearchJob):
         }
         if self.method == "deflection":
             summary |= {name: ledger.method.get(name, 0) for name in ("swarms", "iterations", "stretched")}
-        runs = [RunRecord(**asdict(batch)) for batch in search.batches]
+        runs = [RunRecord(*batch.values()) for batch in search.batches]
         return Outcome(
             {"ledger": asdict(ledger), "summary": summary}, to_finds(search, verdict, earlier), runs
         )

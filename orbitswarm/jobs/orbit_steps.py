@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import asdict
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -44,6 +43,7 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
     earlier = [*records.finds(period), *adopted]
     load(roster, earlier, np.concatenate([ledger.hits(), np.full(len(adopted), _CATALOG_HITS)]))
     roster.quota, roster.refiner.resonances = chain["finds"], ledger.resonances
+    roster.refiner.continuum_confirmed = ledger.continuum
     search = Search(roster, ledger, _request(job, period, records))
 
     phase, starved = chain["phase"], None
@@ -65,12 +65,12 @@ def run_step(job: "OrbitsJob", step: Step, records: Records) -> Outcome:
     )
     report = {
         "phase": "prove" if phase == "done" and job.prove else phase,
-        "ledger": asdict(ledger),
+        "ledger": vars(ledger),
         "starved": starved,
         "lower": lower_periods(roster, [*earlier, *finds]),
         **_counts([*earlier, *finds]),
     }
-    return Outcome(report, adopted + finds, [RunRecord(**asdict(batch)) for batch in search.batches])
+    return Outcome(report, adopted + finds, [RunRecord(*batch.values()) for batch in search.batches])
 
 
 def _search(job: "OrbitsJob", search: Search, hurry: bool) -> str:

@@ -111,6 +111,6 @@ def responses(jacobians: Floats, disturbances: Floats) -> Floats:
         some, width = slice(first, first + WIDTH), min(WIDTH, count - first)
         blocks[:p, :, n : 2 * n, :width] = jacobians[some].transpose(1, 2, 3, 0)
         blocks[:p, :, 3 * n, :width] = disturbances[some].transpose(1, 2, 0)
-        solve(blocks, undamped, 1e-17, 1.0, corrections)
+        solve(blocks, undamped, 1e-100, 1.0, corrections)
         moves[some] = corrections[..., :width].transpose(2, 0, 1)
     return moves

@@ -13,7 +13,7 @@ from orbitswarm.orbits.shooting import Tuning
 from orbitswarm.orbits.space import sizes
 
 _RUNGS = 1e-7 * 4.0 ** np.arange(10)
-_CORRECT = Tuning(patience=2, small_residual=1e-17, small_step=0.0, least_damping=1e-7)
+_CORRECT = Tuning(patience=3, small_residual=1e-17, small_step=0.0, least_damping=1e-7)
 
 
 def on_a_kink(equations: Equations, cycles: Floats, fit: Fit) -> Bools:
@@ -37,7 +37,7 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     probes = _displaced(equations, cycles, drifts, size)
     flat = probes.reshape(-1, *cycles.shape[1:])
     equations.newton(flat, _CORRECT)
-    fit = equations.fit(flat)
+    fit = equations.fit(flat, roughly=True)
     closed = fit.closed.reshape(probes.shape[:3])
     distances = (abs(equations.map.gap(probes, cycles)) / size).max(axis=(3, 4))
 
@@ -46,6 +46,8 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     give = abs(equations.drifts(fit.jacobians, np.ones_like(flat) * equations.space.scale))
     loose = (give / equations.space.scale).max(axis=(0, 2, 3)).reshape(closed.shape) > 1e6
     stays = closed & loose & (distances >= rungs / 8) & (distances <= rungs * 4)
+    # Where curves of orbits cross, the copies close only at some distance.
+    far_reaching = stays[-4:].any(axis=1).all(axis=0)
     # Two rungs in a row with no solution end the plateau: what lies beyond is another orbit.
     empty = ~stays.any(axis=1)
     stays &= np.cumsum(empty & np.roll(empty, 1, axis=0) & (rungs[:, 0] > _RUNGS[0]), axis=0)[:, None] == 0
@@ -53,7 +55,7 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
     # Beyond a plateau the residual emerges gradually from the rounding. A continuum ends abruptly.
     barely_open = ~closed & (fit.misses <= 1e6 * fit.noise).all(axis=(1, 2)).reshape(closed.shape)
     gradual = (barely_open & (distances > reach / 2) & (distances < 20 * reach)).any(axis=(0, 1))
-    return reach, (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 20 * _RUNGS[0]))
+    return reach, far_reaching | (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 20 * _RUNGS[0]))
 
 
 def _displaced(equations: Equations, cycles: Floats, drifts: Floats, size: Floats) -> Floats:

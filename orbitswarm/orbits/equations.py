@@ -15,7 +15,6 @@ from orbitswarm.orbits.trajectories import follow
 from orbitswarm.problems import circles
 from orbitswarm.problems.maps import Map
 
-_POLISH = Tuning(patience=3, small_residual=1e-30, small_step=0.0)
 _PROBES = 3
 
 
@@ -30,6 +29,8 @@ class Fit(NamedTuple):
     """The size of the error of each step."""
     noise: Floats
     """How much of that rounding can explain."""
+    shares: Floats
+    """The size of each step's end, relative to the variable's largest."""
     jacobians: Floats
     """In scaled variables, (m, p, n, n)."""
     closed: Bools
@@ -72,12 +73,6 @@ class Equations:
         cycles[:] = self.wrapped(cycles)
         return residuals
 
-    def polished(self, cycles: Floats) -> Floats:
-        """The cycles after as many steps as lower their residuals."""
-        polished = np.array(cycles, order="C")
-        self.newton(polished, _POLISH)
-        return polished
-
     def wrapped(self, points: Floats) -> Floats:
         return circles.wrapped(points, self.space.seam, self.space.circumference)
 
@@ -104,22 +99,25 @@ class Equations:
         jacobians = values[..., n:].reshape(*cycles.shape, n) * (scale / scale[:, None])
         return values[..., :n], np.where(abs(jacobians) < 1e100, jacobians, 0.0)
 
-    def fit(self, cycles: Floats) -> Fit:
-        """A cycle is closed when rounding explains its misses, and is small enough to mean something."""
-        scale = self.space.scale
+    def fit(self, cycles: Floats, roughly: bool = False) -> Fit:
+        """A cycle is closed when rounding explains every miss; ``roughly``, that of its largest number."""
+        scale, circumference = self.space.scale, self.space.circumference
         images, jacobians = self.linearised(cycles)
         self.spend(len(cycles))
         following = np.roll(cycles, -1, axis=1)
-        heights = (abs(cycles) + self.space.circumference) / scale
-        # The points themselves are rounded, and the linear solver errs relative to the largest coordinate.
-        carried = np.einsum("mkij,mkj->mki", abs(jacobians), heights) + heights.max(
-            axis=(1, 2), keepdims=True
-        )
+        heights = (abs(cycles) + circumference) / scale
+        # The linear solver errs relative to the largest coordinate, so a variable that is 0 all the way round
+        # ends as noise. But where a variable is tiny at one point only, its digits there decide the cycle.
+        ends = np.fmax(abs(images), abs(following)) + circumference
+        shares = np.nan_to_num(ends / ends.max(axis=1, keepdims=True), nan=1.0)
+        carried = np.einsum("mkij,mkj->mki", abs(jacobians), heights)
+        carried += (1.0 if roughly else shares) * heights.max(axis=(1, 2), keepdims=True)
         rounding = self._values(self.map.rounding(), cycles)
         noise = np.where(rounding < np.inf, rounding, 0.0) + ROUNDOFF * (carried * scale + abs(following))
         misses = abs(self.map.gap(images, following))
-        closed = (misses <= 4 * noise) & (noise <= 1e-7 * sizes(self.space, cycles))
-        return Fit(misses, noise, jacobians, closed.all(axis=(1, 2)))
+        # Beside a pole the noise would explain anything.
+        closed = misses <= np.minimum(4 * noise, 1e-3 * sizes(self.space, cycles))
+        return Fit(misses, noise, shares, jacobians, closed.all(axis=(1, 2)))
 
     def drifts(self, jacobians: Floats, noise: Floats) -> Floats:
         """How the points move under a few disturbances of the size of ``noise``, shape (probes, m, p, n)."""

@@ -23,10 +23,13 @@ Wanted = Callable[[Floats, Floats], Bools]
 """Says of cycles within the box, with their errors, whether a job asks for them."""
 
 CAREFUL = Tuning(patience=12, small_residual=1e-15, small_step=1e-10, longest_step=0.2)
+_POLISH = Tuning(patience=3, small_residual=1e-30, small_step=0.0)
+_SHARPEN = Tuning(patience=10, small_residual=0.0, small_step=1e-12, least_damping=1e-100)
+"""For coordinates so tiny that their errors do not show in the residual of the whole."""
 _SAFETY = 8.0
 _DEGENERATE = 1e-6
 """Above this relative error the linear model is not trusted."""
-_CONFIRMATIONS, _RESOLVED_POINTS = 3, 600
+_RESOLVED_POINTS = 600
 _DENOMINATORS = (5_040_000, 120, 1)
 
 
@@ -43,7 +46,7 @@ class Refiner(Equations):
         self.resonances = 0
         """How often a continuum within the box turned out to be none in high precision."""
         self.precise_steps = 0
-        self._confirmed = 0
+        self.continuum_confirmed = False
 
     def asks_for(self, cycles: Floats, errors: Floats) -> Bools:
         asked = inside(self.space, cycles, errors)
@@ -73,29 +76,41 @@ class Refiner(Equations):
         with np.errstate(all="ignore"):
             return self._examine(np.array(self.wrapped(guesses)), doubts)
 
-    def _examine(self, cycles: Floats, doubts: int) -> Cycles:
+    def _close(self, cycles: Floats) -> Fit:
+        """Move the cycles that are not yet closed, by one means after another."""
         fit = self.fit(cycles)
-        if (rough := np.flatnonzero(~fit.closed)).size:
-            cycles[rough] = self.polished(cycles[rough])
-            fit.update(rough, self.fit(cycles[rough]))
+        for tuning in (_POLISH, _SHARPEN, _SHARPEN, None):
+            if not (rough := np.flatnonzero(~fit.closed)).size:
+                break
+            some = cycles[rough]
+            if tuning:
+                self.newton(some, tuning)
+            else:
+                some = self._simplest(some, 1e-9 * sizes(self.space, some))
+            cycles[rough] = some
+            fit.update(rough, self.fit(some))
+        return fit
+
+    def _examine(self, cycles: Floats, doubts: int) -> Cycles:
+        fit = self._close(cycles)
         size = sizes(self.space, cycles)[:, 0]
-        drifts = self.drifts(fit.jacobians, fit.noise + ROUNDOFF * size[:, None])
+        drifts = self.drifts(fit.jacobians, fit.noise + ROUNDOFF * size[:, None] * fit.shares)
         errors = _SAFETY * abs(drifts).max(axis=(0, 2)) + 4 * ROUNDOFF * (size + abs(cycles).max(axis=1))
-        errors[~fit.closed] = 1e-9 * size[~fit.closed]
 
         isolated = np.ones(len(cycles), dtype=np.bool_)
         degenerate = ~(errors <= _DEGENERATE * size).all(axis=1)
         doubtful = degenerate | on_a_kink(self, cycles, fit) if self.map.piecewise else degenerate
-        chosen, dropped = np.split(np.flatnonzero(doubtful & fit.closed), [doubts])
+        waiting = np.flatnonzero(doubtful & fit.closed)
+        outside = ~inside(self.space, cycles[waiting], _DEGENERATE * size[waiting])
+        chosen, dropped = np.split(waiting[np.argsort(outside, kind="stable")], [doubts])
         if chosen.size:
             reach, on_continuum = extent(self, cycles[chosen], drifts[:, chosen])
             isolated[chosen] = ~on_continuum
             radius = np.where(on_continuum, 1e-7, np.maximum(2 * reach, 1e-7))
             errors[chosen] = np.fmin(errors[chosen], radius[:, None] * size[chosen])
 
-        errors[dropped] = 0
+        fit.closed[dropped] = False
         closed = self._snap(cycles, errors, fit, isolated)
-        closed[dropped] = False
         if (suspects := np.flatnonzero(closed & ~isolated)).size:
             prime = self._prime_periods(cycles[suspects], errors[suspects]) == cycles.shape[1]
             for index in suspects[prime & self.asks_for(cycles[suspects], errors[suspects])]:
@@ -113,7 +128,7 @@ class Refiner(Equations):
 
     def _resolve(self, points: Floats, size: Floats) -> tuple[bool, Floats | None]:
         """Whether an apparent continuum is one, or else an orbit near it. Only a few are looked at."""
-        if not isinstance(self.map, FormulaMap) or self._confirmed >= _CONFIRMATIONS:
+        if not isinstance(self.map, FormulaMap) or self.continuum_confirmed:
             return True, None
         if self.resonances >= 6 + _RESOLVED_POINTS // len(points):
             return False, None
@@ -125,7 +140,7 @@ class Refiner(Equations):
         continuum, orbit, iterations = resolve(self.map, points, size)
         self.spend(iterations * price)
         self.precise_steps += iterations * len(points)
-        self._confirmed += continuum
+        self.continuum_confirmed = continuum
         self.resonances += not continuum
         return continuum, orbit
 
@@ -133,28 +148,30 @@ class Refiner(Equations):
         """Move coordinates to the simple numbers and seams within their error, and say which cycles hold.
 
         Maps jump, or are undefined, at simple numbers. An iteration can slide toward such a place and close
-        to within rounding, though the limit is no orbit; another reaches an orbit there only by this step.
+        to within rounding, though the limit is no orbit.
         """
         reach = np.where(isolated[:, None], errors, 8 * ROUNDOFF * self.space.scale)[:, None]
+        simple = self._simplest(cycles, reach)
+        closed = fit.closed.copy()
+        if (moved := np.flatnonzero(closed & (simple != cycles).any(axis=(1, 2)))).size:
+            there = self.fit(simple[moved])
+            slope = 1 + abs(fit.jacobians[moved]).max(axis=(1, 2, 3))
+            smooth = 100 * slope * (errors[moved] / self.space.scale).sum(axis=1)
+            continuous = (there.misses / self.space.scale).max(axis=(1, 2)) <= smooth
+            closed[moved] = there.closed | continuous
+            better = moved[there.closed]
+            cycles[better] = simple[better]
+            fit.update(better, there.take(there.closed))
+        return closed
+
+    def _simplest(self, cycles: Floats, reach: Floats) -> Floats:
         tens = 10.0 ** -np.minimum(np.floor(np.log10(self.space.scale)), 0)
         simple = cycles
         for denominator in _DENOMINATORS:
             nearest = np.rint(cycles * (denominator * tens)) / (denominator * tens) + 0.0
             simple = np.where(abs(nearest - cycles) <= reach, nearest, simple)
         at_seam = (self.space.circumference > 0) & (abs(self.map.gap(cycles, self.space.seam)) <= reach)
-        simple = self.wrapped(np.where(at_seam, self.space.seam, simple))
-
-        closed = fit.closed.copy()
-        if (moved := np.flatnonzero((simple != cycles).any(axis=(1, 2)))).size:
-            there = self.fit(simple[moved])
-            slope = 1 + abs(fit.jacobians[moved]).max(axis=(1, 2, 3))
-            smooth = 100 * slope * (errors[moved] / self.space.scale).sum(axis=1)
-            continuous = (there.misses / self.space.scale).max(axis=(1, 2)) <= smooth
-            closed[moved] = there.closed | (closed[moved] & continuous)
-            better = moved[there.closed]
-            cycles[better] = simple[better]
-            fit.update(better, there.take(there.closed))
-        return closed
+        return self.wrapped(np.where(at_seam, self.space.seam, simple))
 
     def _prime_periods(self, cycles: Floats, errors: Floats) -> Ints:
         length = cycles.shape[1]

@@ -1,9 +1,9 @@
 """Functions to minimise.
 
 An entry of ``objectives.json`` has ``description``, ``source``, ``formula``, ``bounds`` and perhaps
-``parameters``, ``define`` and ``minimum``. It has either ``variables``, or a default ``dimension`` that a user
-may change, down to ``least_dimension``. ``minimum`` may be a formula in the dimension ``n``. Other keys are
-only shown to users: ``minimizer`` is one global minimizer, or the number that all its coordinates are.
+``parameters``, ``define`` and ``minimum``. It has either ``variables``, or a default ``dimension`` that a
+user may change, down to ``least_dimension``. ``minimum`` may be a formula in the dimension ``n``. Other keys
+are only shown to users: ``minimizer`` is one global minimizer, or the number that all its coordinates are.
 """
 
 import secrets

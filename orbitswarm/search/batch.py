@@ -1,6 +1,7 @@
 """The statistics that a search keeps while it works. A job stores each as a ``RunRecord``."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from orbitswarm.document import Json
 
@@ -17,3 +18,6 @@ class Batch:
     cpu_seconds: float = 0.0
     outcome: str = "evaluations"
     details: Json | None = None
+
+    def values(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in self.__slots__)

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from threading import BoundedSemaphore, Event
 
 from flask import current_app
-from orbitswarm_workers.broker import Broker
 
 from orbitswarm import limits
 from orbitswarm.catalog.database import Database
+from orbitswarm_workers.broker import Broker
 
 EXTENSION = "orbitswarm"
 

@@ -54,6 +54,12 @@ def test_a_map_is_one_system_however_it_is_spelled():
     assert build(variables=["x", "y"], equations=["2x + y", "x + y"]).identity != build(name="cat").identity
 
 
+@pytest.mark.parametrize("term", ["0*log(x)", "sqrt(x) - sqrt(x)", "0/x"])
+def test_a_term_that_cancels_but_is_undefined_somewhere_makes_another_system(term):
+    plain, partial = (build(variables=["x"], equations=[text]) for text in ("x/2 - 1", f"x/2 - 1 + {term}"))
+    assert plain.identity != partial.identity
+
+
 def test_other_parameters_reuse_the_compiled_code():
     first, second = (build(name="henon", parameters={"a": a}).residual(2) for a in (1, 0.3))
     assert first.address == second.address

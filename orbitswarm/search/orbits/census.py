@@ -32,7 +32,7 @@ _STYLES = (
 """Brisk, bold, careful and monotone iterations have different basins, so each source takes them in turn."""
 _ITERATIONS = 10
 """About what a start takes."""
-_SHORTEST_ROUND, _LONGEST_ROUND = 1.5e-3, 0.08
+_SHORTEST_ROUND, _LONGEST_ROUND = 2.5e-3, 0.08
 _SWARM_RUN = 64
 """About as much work as this many starts."""
 
@@ -72,7 +72,7 @@ class Census:
 
     def _round_size(self) -> int:
         """Rounds grow with the work done, so that a short search wastes little and a long one no time."""
-        least = min(8 * self._roster.quota, int(_SHORTEST_ROUND / self._start_work) + 8)
+        least = min(12 * self._roster.quota, int(_SHORTEST_ROUND / self._start_work) + 8, 1400)
         most = min(32_768, int(_LONGEST_ROUND / self._start_work) + 32)
         affordable = self._search.refiner.left // (6 * self._start_evaluations)
         return max(1, min(max(least, self._ledger.starts // 2), most, affordable))

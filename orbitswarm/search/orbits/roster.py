@@ -70,7 +70,7 @@ class Roster:
 
     def _examine(self, guesses: Floats, sources: np.ndarray) -> Ints:
         # Where a continuum draws most of the starts, a sample of the degenerate cycles must do.
-        doubts = 1 + len(guesses) // 64 if self._met_a_continuum else min(8, self.quota)
+        doubts = 3 + len(guesses) // 16 if self._met_a_continuum else min(8, self.quota)
         self.examined += len(guesses)
         found = self.refiner.examine(guesses, doubts)
         numbers = np.full(len(guesses), -1)

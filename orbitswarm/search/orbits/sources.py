@@ -115,8 +115,11 @@ class Sources:
         length = min(p, int(random.integers(1, 5)))
         rows = np.arange(shaken, count)[:, None]
         columns = (random.integers(p, size=(len(rows), 1)) + np.arange(length)) % p
-        leash = self._pick(*_LEASHES)
-        pieces = self._refiner.trajectories(self._points(len(rows)), length, p, leash, self._key())[0]
+        # Half of the pieces begin between two known points, as orbits may fill only a corner of the box.
+        firsts, known = self._points(len(rows)), self._roster.register.cycles.reshape(-1, self._dimension)
+        these, those = known[random.integers(len(known), size=(2, len(rows) // 2))]
+        firsts[: len(these)] = these + random.random((len(these), 1)) ** 3 * (those - these)
+        pieces = self._refiner.trajectories(firsts, length, p, self._pick(*_LEASHES), self._key())[0]
         cycles[rows, columns] = pieces
         return Starts(cycles, parents)
 

@@ -65,7 +65,7 @@ def _download(format: str, collection: str, items: Iterable[Json], of_systems: I
     chunks = export(format, collection, items, of_systems)
     # What can be refused is refused while the status can still say so.
     first = next(chunks, b"")
-    response = Response(chain([first], chunks), mimetype=FORMATS[format].media_type)
+    response = Response(chain([first], chunks), content_type=FORMATS[format].media_type)
     response.headers["Content-Disposition"] = f'attachment; filename="{collection}.{format}"'
     return response
 

@@ -55,6 +55,8 @@ DERIVED = {
     "a cusp and a neutral point": (typed("1 - 2sqrt(abs(x))"), [-1, 1], full_shift(2, 7)),
     "a pole": (typed("(x - 1/x)/2"), [-1000, 1000], prime_counts(lambda p: 2**p - 2, 7)),
     "more fixed points outside": (typed("x + sin(200x)"), [0.001, 10], [int(2000 / math.pi)]),
+    "Ricker, with points down to 1e-30": (typed("x*exp(10(1 - x))"), [0, 1000], full_shift(2, 8)),
+    "a very steep fixed point": (typed("x + 1e9x(1 - x)"), [0, 1], [2]),
     "other units": (
         typed("1e-9*(1 - 1.4(x/1e-9)^2 + y/1e7)", "0.3e7*x/1e-9"),
         [[-1.5e-9, 1.5e-9], [-5e6, 5e6]],
@@ -88,6 +90,14 @@ def test_one_high_period_needs_no_lower_ones():
     assert abs(np.stack([1 - 1.4 * x**2 + y, 0.3 * x], axis=2) - np.roll(points, -1, axis=1)).max() < 1e-14
     assert len(np.unique(points.reshape(-1, 2), axis=0)) == 20 * 535
     assert {"near-return", "splice", "perturbation"} <= {orbit["found_by"] for orbit in result["orbits"]}
+
+
+def test_a_map_has_the_orbits_of_its_conjugate():
+    shares = search(typed("x*exp(40(0.4 - x))/(x*exp(40(0.4 - x)) + 1 - x)"), "2-7", [0, 1])
+    logits = search(typed("x + 40(0.4 - 1/(1 + exp(-x)))"), "2-7", [-100, 100])
+    these, those = ([orbit["lyapunov"][0] for orbit in result["orbits"]] for result in (shares, logits))
+    assert len(these) > 30
+    assert sorted(these) == pytest.approx(sorted(those), abs=1e-4)
 
 
 def test_a_small_box_lists_just_the_orbits_that_visit_it():

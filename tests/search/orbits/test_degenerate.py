@@ -80,6 +80,12 @@ def test_isolated_orbits_beside_a_continuum_are_still_found():
     assert distance < 1e-9
 
 
+def test_a_point_where_curves_of_orbits_cross_is_not_isolated():
+    result = search(typed("x + x*y*(x + y)", "y + 2x*y*(x + y)"), 1, [-1, 1], starts=[[0, 0]])
+    assert result["orbits"][0]["points"] == [[0, 0]]
+    assert (result["periods"][0]["isolated"], result["periods"][0]["continuum"]) == (0, True)
+
+
 def test_a_resonance_too_weak_for_doubles_is_no_continuum():
     # By the Poincaré-Birkhoff theorem two orbits survive of the circle, on the lines of symmetry.
     result = search({"name": "standard", "parameters": {"k": 0.01}}, None, rotation="5/13")
