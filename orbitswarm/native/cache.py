@@ -62,7 +62,7 @@ def compiled_address(function: Callable[..., None], signature: Any) -> Any:
     """Compile to a C function, cached. The result's ``address`` holds while the result lives."""
     from numba.core.ccallback import CFunc
 
-    callback = CFunc(function, (signature.args, signature.return_type), {}, {"error_model": "numpy"})
+    callback: Any = CFunc(function, (signature.args, signature.return_type), {}, {"error_model": "numpy"})
     callback._cache = _Cache(function)
     callback.compile()
     return callback

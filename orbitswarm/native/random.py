@@ -32,7 +32,7 @@ def bits(key: int, counter: int) -> np.uint64:
 @inlined
 def uniform(key: int, counter: int) -> float:
     """Uniform on [0, 1)."""
-    return np.int64(bits(key, counter) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(bits(key, counter) >> np.uint64(11)) * 2.0**-53
 
 
 @inlined

@@ -30,7 +30,7 @@ def solve(blocks: Floats, damping: Floats, least: float, push: float, correction
     """
     # With a constant size the loops unroll, which doubles the speed for maps of the plane.
     if corrections.shape[1] == 2:
-        _solve(np.int64(2), blocks, damping, least, push, corrections)
+        _solve(int(np.int64(2)), blocks, damping, least, push, corrections)
     else:
         _solve(corrections.shape[1], blocks, damping, least, push, corrections)
 

@@ -14,6 +14,7 @@ from orbitswarm.orbits.space import sizes
 
 _RUNGS = 1e-7 * 4.0 ** np.arange(10)
 _CORRECT = Tuning(patience=3, small_residual=1e-17, small_step=0.0, least_damping=1e-7)
+_PURSUE = _CORRECT._replace(least_damping=1e-11)
 
 
 def on_a_kink(equations: Equations, cycles: Floats, fit: Fit) -> Bools:
@@ -33,43 +34,55 @@ def extent(equations: Equations, cycles: Floats, drifts: Floats) -> tuple[Floats
 
     ``drifts`` (probes, m, p, n) show the directions in which the equations hold the cycles least.
     """
-    size = sizes(equations.space, cycles)
-    probes = _displaced(equations, cycles, drifts, size)
-    flat = probes.reshape(-1, *cycles.shape[1:])
-    equations.newton(flat, _CORRECT)
-    fit = equations.fit(flat, roughly=True)
-    closed = fit.closed.reshape(probes.shape[:3])
-    distances = (abs(equations.map.gap(probes, cycles)) / size).max(axis=(3, 4))
-
+    weights = np.random.default_rng(0).normal(size=(1, len(drifts)))
+    ways = np.einsum("cd,dmkj->cmkj", np.concatenate([weights, -weights]), drifts)
+    if equations.map.piecewise:
+        # On a kink the Jacobians belong to one side only.
+        ways = np.concatenate([ways, _ways_of_the_map(equations, cycles)])
+    probes = _displaced(equations, cycles, ways, _RUNGS)
+    barely_open, distances, stays = _corrected(equations, cycles, probes, _CORRECT)
     rungs = _RUNGS[:, None, None]
-    # A copy that the equations hold firmly has reached another orbit close by, as on the far side of a kink.
-    give = abs(equations.drifts(fit.jacobians, np.ones_like(flat) * equations.space.scale))
-    loose = (give / equations.space.scale).max(axis=(0, 2, 3)).reshape(closed.shape) > 1e6
-    stays = closed & loose & (distances >= rungs / 8) & (distances <= rungs * 4)
-    # Where curves of orbits cross, the copies close only at some distance.
-    far_reaching = stays[-4:].any(axis=1).all(axis=0)
     # Two rungs in a row with no solution end the plateau: what lies beyond is another orbit.
     empty = ~stays.any(axis=1)
     stays &= np.cumsum(empty & np.roll(empty, 1, axis=0) & (rungs[:, 0] > _RUNGS[0]), axis=0)[:, None] == 0
     reach = np.where(stays, distances, 0.0).max(axis=(0, 1))
     # Beyond a plateau the residual emerges gradually from the rounding. A continuum ends abruptly.
-    barely_open = ~closed & (fit.misses <= 1e6 * fit.noise).all(axis=(1, 2)).reshape(closed.shape)
     gradual = (barely_open & (distances > reach / 2) & (distances < 20 * reach)).any(axis=(0, 1))
-    return reach, far_reaching | (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 20 * _RUNGS[0]))
+    continuum = (reach >= _RUNGS[-1] / 2) | (~gradual & (reach > 20 * _RUNGS[0]))
+    if not continuum.all():
+        # Where curves of orbits cross, the equations hold so weakly that only distant copies reach a curve.
+        probes = _displaced(equations, cycles, _ways_of_the_map(equations, cycles), _RUNGS[-3:])
+        continuum |= _corrected(equations, cycles, probes, _PURSUE)[2].any(axis=1).all(axis=0)
+    return reach, continuum
 
 
-def _displaced(equations: Equations, cycles: Floats, drifts: Floats, size: Floats) -> Floats:
-    """Copies of the cycles, shape (rungs, copies, m, p, n)."""
-    count, p, n = cycles.shape
-    random = np.random.default_rng(n)
-    weights = random.normal(size=(len(_RUNGS), 1, len(drifts)))
-    moves = np.einsum("rcd,dmkj->rcmkj", np.concatenate([weights, -weights], axis=1), drifts)
-    if equations.map.piecewise:
-        # On a kink the Jacobians belong to one side only, so the map itself must show the way.
-        nudges = 1e-8 * size[:, 0] * random.normal(size=(8, 1, n))
-        followed = equations.followed((cycles[:, 0] + nudges).reshape(-1, n), p).reshape(8, count, p, n)
-        ways = np.broadcast_to(equations.map.gap(followed, cycles), (len(_RUNGS), *followed.shape))
-        moves = np.concatenate([moves, ways], axis=1)
-    lengths = (abs(moves) / size).max(axis=(3, 4), keepdims=True)
-    moved = cycles + moves * (_RUNGS[:, None, None, None, None] / np.maximum(lengths, 1e-300))
-    return np.ascontiguousarray(moved)
+def _corrected(
+    equations: Equations, cycles: Floats, probes: Floats, tuning: Tuning
+) -> tuple[Bools, Floats, Bools]:
+    """Of each copy on the highest rungs: whether it nearly closes, its distance, and whether it stayed."""
+    shape, scale = probes.shape[:3], equations.space.scale
+    flat = probes.reshape(-1, *cycles.shape[1:])
+    equations.newton(flat, tuning)
+    fit = equations.fit(flat, roughly=True)
+    distances = (abs(equations.map.gap(probes, cycles)) / sizes(equations.space, cycles)).max(axis=(3, 4))
+    # A copy that the equations hold firmly has reached another orbit close by, as on the far side of a kink.
+    give = abs(equations.drifts(fit.jacobians, np.ones_like(flat) * scale)) / scale
+    loose = give.max(axis=(0, 2, 3)) > 1e6
+    rungs = _RUNGS[-len(probes) :, None, None]
+    stays = (fit.closed & loose).reshape(shape) & (distances >= rungs / 8) & (distances <= rungs * 4)
+    barely_open = ~fit.closed & (fit.misses <= 1e6 * fit.noise).all(axis=(1, 2))
+    return barely_open.reshape(shape), distances, stays
+
+
+def _ways_of_the_map(equations: Equations, cycles: Floats) -> Floats:
+    """How the cycles change when the map follows a nudged first point, shape (nudges, m, p, n)."""
+    _, p, n = cycles.shape
+    nudges = 1e-8 * sizes(equations.space, cycles)[:, 0] * np.random.default_rng(n).normal(size=(8, 1, n))
+    followed = equations.followed((cycles[:, 0] + nudges).reshape(-1, n), p)
+    return equations.map.gap(followed.reshape(-1, *cycles.shape), cycles)
+
+
+def _displaced(equations: Equations, cycles: Floats, ways: Floats, rungs: Floats) -> Floats:
+    """Copies of the cycles, shape (rungs, ways, m, p, n)."""
+    lengths = (abs(ways) / sizes(equations.space, cycles)).max(axis=(2, 3), keepdims=True)
+    return np.ascontiguousarray(cycles + np.multiply.outer(rungs, ways / np.maximum(lengths, 1e-300)))

@@ -40,7 +40,7 @@ class Fit(NamedTuple):
             column[chosen] = new
 
     def take(self, chosen: np.ndarray) -> "Fit":
-        return Fit(*(column[chosen] for column in self))  # type: ignore[arg-type]
+        return Fit(*(column[chosen] for column in self))
 
 
 class Equations:

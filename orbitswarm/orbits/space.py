@@ -32,7 +32,7 @@ def make_space(map: Map, box: Box) -> Space:
 def sizes(space: Space, cycles: Floats) -> Floats:
     """The scale for each of the cycles (m, p, n), shape (m, 1, n): more where one is larger than the box."""
     extent = (np.ptp(cycles, axis=1) / space.scale).max(axis=1)
-    return np.maximum(extent, 1.0)[:, None, None] * space.scale
+    return np.asarray(np.maximum(extent, 1.0)[:, None, None] * space.scale)
 
 
 def inside(space: Space, cycles: Floats, errors: Floats) -> Bools:
@@ -42,5 +42,4 @@ def inside(space: Space, cycles: Floats, errors: Floats) -> Bools:
     angles = space.circumference > 0
     height[..., angles] %= space.circumference[angles]
     within = (height >= 0) & (height <= space.upper - space.lower + 2 * slack)
-    found: Bools = within.all(axis=2).any(axis=1)
-    return found
+    return np.asarray(np.any(within.all(axis=2), axis=1))

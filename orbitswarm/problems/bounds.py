@@ -1,8 +1,7 @@
 """Bounds as users write them."""
 
-import math
 from numbers import Real
-from typing import Annotated, Any, Protocol
+from typing import Annotated, Any, Protocol, cast
 
 import numpy as np
 from pydantic import PlainValidator, WithJsonSchema
@@ -27,7 +26,7 @@ def constant(value: Any) -> float:
         return constant_values(translation.graph, [position])[position]
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"needs a number, or a constant in text such as '8/3', not {str(value)[:60]}")
-    if abs(value) > 1e308 or math.isnan(value):
+    if not -1e308 <= cast(float, value) <= 1e308:
         raise ValueError("needs a finite number")
     return float(value)
 

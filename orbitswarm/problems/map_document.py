@@ -30,7 +30,7 @@ _RECENT, _REMEMBERED = _Recent(), 8
 def _shared_map(name: str | None, entry: Json) -> FormulaMap:
     """For a small search, translating and differentiating the formulas again would be most of the work."""
     key, maps = repr((name, entry)), _RECENT.maps
-    maps[key] = maps.pop(key, None) or FormulaMap(name, entry)
+    maps[key] = maps.pop(key) if key in maps else FormulaMap(name, entry)
     if len(maps) > _REMEMBERED:
         del maps[next(iter(maps))]
     return maps[key]

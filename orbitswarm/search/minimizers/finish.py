@@ -193,7 +193,7 @@ class Finisher:
         """Under noise the centre of a large population is a better estimate than its luckiest member."""
         terrain = self._terrain
         evolution = Evolution(terrain, start.point, 0.01, crowd=16)
-        centres = []
+        centres: list[Floats] = []
         while len(centres) < 8:
             evolution.advance()
             if evolution.spread < 4 * terrain.noise or evolution.ended or centres:

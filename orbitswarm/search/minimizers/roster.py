@@ -106,7 +106,7 @@ class Roster:
         if isinstance(bottom, Spot):
             return bottom
         witnesses = self._witnesses(bottom.spot)
-        on_floor = witnesses and self._on_known_floor(bottom.spot, finisher)
+        on_floor = bool(witnesses) and self._on_known_floor(bottom.spot, finisher)
         if on_floor:
             if self._wants_witness(bottom.spot):
                 self._put(len(self.minimizers), Minimizer(bottom._replace(isolated=False), source))

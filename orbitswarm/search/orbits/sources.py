@@ -38,7 +38,9 @@ class Sources:
 
     def available(self) -> dict[str, Callable[[int], Starts]]:
         """By name, the sources that have what they need. Each makes about as many starts as asked."""
-        sources = {"rotation": self._rotating} if self._rotation is not None else {}
+        sources: dict[str, Callable[[int], Starts]] = {}
+        if self._rotation is not None:
+            sources["rotation"] = self._rotating
         sources |= {"near-return": self._near_returns, "scatter": self._scattered}
         if len(self._roster.register):
             sources["perturbation"] = self._perturbed
@@ -96,7 +98,7 @@ class Sources:
         weights = np.where(roster.counted, 1 / (1.0 + np.minimum(roster.hits, 40)) ** 3, 0.0)
         weights += 0.25 * (weights.sum() or 1.0) / len(weights)
         totals = np.cumsum(weights)
-        return np.searchsorted(totals, self._random.random(count) * totals[-1] * (1 - 1e-12))
+        return np.asarray(np.searchsorted(totals, self._random.random(count) * totals[-1] * (1 - 1e-12)))
 
     def _spliced(self, count: int) -> Starts:
         known, parents = self._roster.register.cycles, self._parents(count)
