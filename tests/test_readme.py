@@ -31,7 +31,11 @@ def test_the_commands_print_orbits(service):
     commands = [shlex.split(line, comments=True) for block in blocks("sh") for line in block.splitlines()]
     assert ["orbitswarm", "serve"] in commands
     dry_run = subprocess.run(
-        ["make", "--dry-run", "demo"], cwd=ROOT, capture_output=True, text=True, check=True
+        ["make", "--dry-run", "--no-print-directory", "demo"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        check=True,
     )
     demo = shlex.split(dry_run.stdout.splitlines()[-1])
     (search,) = [command for command in commands if command[:2] == ["orbitswarm", "orbits"]]
