@@ -109,7 +109,7 @@ class Equations:
         # The linear solver errs relative to the largest coordinate, so a variable that is 0 all the way round
         # ends as noise. But where a variable is tiny at one point only, its digits there decide the cycle.
         ends = np.fmax(abs(images), abs(following)) + circumference
-        shares = np.nan_to_num(ends / ends.max(axis=1, keepdims=True), nan=1.0)
+        shares = np.fmin(ends / ends.max(axis=1, keepdims=True), 1.0)
         carried = np.einsum("mkij,mkj->mki", abs(jacobians), heights)
         carried += (1.0 if roughly else shares) * heights.max(axis=(1, 2), keepdims=True)
         rounding = self._values(self.map.rounding(), cycles)

@@ -176,8 +176,10 @@ class Refiner(Equations):
     def _prime_periods(self, cycles: Floats, errors: Floats) -> Ints:
         length = cycles.shape[1]
         periods = np.full(len(cycles), length)
-        for period in range(length // 2, 0, -1):
-            if length % period == 0:
-                gaps = abs(self.map.gap(cycles, np.roll(cycles, period, axis=1)))
-                periods[(gaps <= 2 * errors[:, None]).all(axis=(1, 2))] = period
+        divisors = [period for period in range(length // 2, 0, -1) if length % period == 0]
+        returns = (abs(self.map.gap(cycles[:, divisors], cycles[:, :1])) <= 2 * errors[:, None]).all(axis=2)
+        for index, column in np.argwhere(returns):
+            shifted = np.roll(cycles[index], divisors[column], axis=0)
+            if (abs(self.map.gap(cycles[index], shifted)) <= 2 * errors[index]).all():
+                periods[index] = divisors[column]
         return periods

@@ -72,7 +72,9 @@ class Census:
 
     def _round_size(self) -> int:
         """Rounds grow with the work done, so that a short search wastes little and a long one no time."""
-        least = min(12 * self._roster.quota, int(_SHORTEST_ROUND / self._start_work) + 8, 1400)
+        # The last orbits that a job wants take more starts than the first.
+        wanted = self._roster.quota + self._roster.finds
+        least = min(8 * wanted, int(_SHORTEST_ROUND / self._start_work) + 8, 1400)
         most = min(32_768, int(_LONGEST_ROUND / self._start_work) + 32)
         affordable = self._search.refiner.left // (6 * self._start_evaluations)
         return max(1, min(max(least, self._ledger.starts // 2), most, affordable))
@@ -80,7 +82,9 @@ class Census:
     def _round(self) -> None:
         search, roster, ledger = self._search, self._roster, self._ledger
         sources, size = self._sources.available(), self._round_size()
-        names = [*sources, "swarm"] if size >= _SWARM_RUN else list(sources)
+        # Swarms take the longest to set up, so they wait for the other sources, unless the job describes one.
+        ready = ledger.starts >= self._least_starts() * 2 // 3 or search.request.algorithm.model_fields_set
+        names = [*sources, "swarm"] if ready and size >= _SWARM_RUN else list(sources)
         latest: effort.Effort = {}
         reached: list[Starts] = []
         for source, due in effort.dues(ledger.effort, names, size * self._start_work).items():

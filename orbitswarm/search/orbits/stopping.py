@@ -14,6 +14,7 @@ from orbitswarm.search.orbits.ledger import Ending, Ledger
 _SURE = 0.003
 _QUIET = 2.0
 _GIVE_UP = 30
+_ODDS = 1 / np.expm1(np.arange(1.0, 41))
 _ENTRY_BYTES = 1500
 
 
@@ -22,8 +23,8 @@ def missing(hits: Ints) -> float:
 
     It is the larger of Chao's (1987) estimate and of the sum of each orbit's odds of having been missed.
     """
-    counts = np.bincount(np.clip(hits, 1, 40), minlength=41)
-    odds = float(counts[1:] @ (1 / np.expm1(np.arange(1.0, 41))))
+    counts = np.bincount(np.minimum(np.maximum(hits, 1), 40), minlength=41)
+    odds = float(counts[1:] @ _ODDS)
     return max(odds, float(counts[1]) * float(counts[1] - 1) / (2 * float(counts[2] + 1)))
 
 
