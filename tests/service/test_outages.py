@@ -58,11 +58,15 @@ def test_waiting_clients_are_capped_and_keep_nobody_else_out(start_service):
         return service.http.get(path, params={"wait": 0.001}).status_code == 429
 
     with ExitStack() as waiting:
-        # Some more than the cap, since a probe may be in the last seat.
-        for _ in range(limits.WAITING_CLIENTS + 10):
+
+        def add_a_client():
             connection = waiting.enter_context(socket.create_connection(address))
             connection.sendall(f"GET /api/v1{path}?wait=600 HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
-        wait_until(is_refused)
+
+        for _ in range(limits.WAITING_CLIENTS):
+            add_a_client()
+        # A client is turned away while a probe has the last seat, so each probe that gets in brings another.
+        wait_until(lambda: is_refused() or add_a_client())
         assert service.http.get("/health").json()["status"] == "degraded"
     wait_until(lambda: not is_refused())
 
