@@ -11,7 +11,7 @@ from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
 from orbitswarm.jobs.orbit_finds import listed_finds, unlisted_find
 from orbitswarm.jobs.protocol import Find, Records
-from orbitswarm.orbits.cycle import Cycles
+from orbitswarm.orbits.cycle import Cycles, lower_divisors
 from orbitswarm.orbits.space import inside
 from orbitswarm.search.orbits.roster import Roster
 
@@ -41,8 +41,8 @@ def from_catalog(job: "OrbitsJob", roster: Roster, records: Records) -> list[Fin
     finds = [find for find, wanted in zip(known, asked, strict=True) if wanted]
     finds = [replace(find, key=key) for key, find in enumerate(finds)]
     others = [find for find, wanted in zip(known, asked, strict=True) if not wanted][:_BORROWED]
-    for divisor in range(1, period // 2 + 1):
-        others += records.known(divisor)[:_BORROWED] if period % divisor == 0 else []
+    for divisor in lower_divisors(period):
+        others += records.known(divisor)[:_BORROWED]
     for find in others:
         if find.fields["isolated"]:
             repeated = np.tile(find.points, (period // find.group, 1))

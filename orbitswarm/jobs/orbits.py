@@ -15,6 +15,7 @@ from orbitswarm.document import FieldError, Json
 from orbitswarm.jobs.orbit_request import Periods, Rotation, period_list, rotation_numbers
 from orbitswarm.jobs.protocol import Collection, Ended, Find, Outcome, Records, Step, System
 from orbitswarm.jobs.search import SearchJob
+from orbitswarm.orbits.cycle import lower_divisors
 from orbitswarm.problems.bounds import Bounds, make_box
 from orbitswarm.problems.box import Box
 from orbitswarm.problems.map_document import MapDocument
@@ -176,9 +177,7 @@ class OrbitsJob(SearchJob):
     def _period_summary(self, period: int, state: Json) -> Json:
         chain = state[str(period)]
         ledger, lower = chain["ledger"], chain.get("lower", {})
-        divisors = {
-            d: state.get(str(d), {}).get("isolated", 0) for d in range(1, period + 1) if period % d == 0
-        }
+        divisors = {d: state.get(str(d), {}).get("isolated", 0) for d in (*lower_divisors(period), period)}
         solutions = sum(d * max(count, lower.get(str(d), 0)) for d, count in divisors.items())
         continuum, missing = ledger.get("continuum", False), ledger.get("missing")
         countable = solutions and not continuum and not self.rotation_numbers

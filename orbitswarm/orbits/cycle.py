@@ -7,6 +7,11 @@ import numpy as np
 from orbitswarm.arrays import Bools, Floats, Ints
 
 
+def lower_divisors(period: int) -> list[int]:
+    """The other prime periods whose orbits also close after ``period`` steps, in ascending order."""
+    return [divisor for divisor in range(1, period // 2 + 1) if period % divisor == 0]
+
+
 class Cycle(NamedTuple):
     points: Floats
     """One row for each point of the prime period, in the map's order."""

@@ -76,9 +76,9 @@ class Equations:
     def wrapped(self, points: Floats) -> Floats:
         return circles.wrapped(points, self.space.seam, self.space.circumference)
 
-    def followed(self, points: Floats, period: int, radius: float = 1e9, key: int = 0) -> Floats:
+    def followed(self, points: Floats, period: int) -> Floats:
         """Each of the points (m, n) with its images, as (m, period, n)."""
-        return self.trajectories(points, period, period, radius, key)[0]
+        return self.trajectories(points, period, period, radius=1e9, key=0)[0]
 
     def trajectories(
         self, points: Floats, length: int, period: int, radius: float, key: int

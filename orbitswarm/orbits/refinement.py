@@ -11,7 +11,7 @@ import numpy as np
 
 from orbitswarm import limits
 from orbitswarm.arrays import Bools, Floats, Ints
-from orbitswarm.orbits.cycle import Cycle, Cycles
+from orbitswarm.orbits.cycle import Cycle, Cycles, lower_divisors
 from orbitswarm.orbits.degeneracy import extent, on_a_kink
 from orbitswarm.orbits.equations import Equations, Exhausted, Fit
 from orbitswarm.orbits.shooting import Tuning
@@ -176,7 +176,7 @@ class Refiner(Equations):
     def _prime_periods(self, cycles: Floats, errors: Floats) -> Ints:
         length = cycles.shape[1]
         periods = np.full(len(cycles), length)
-        divisors = [period for period in range(length // 2, 0, -1) if length % period == 0]
+        divisors = lower_divisors(length)[::-1]
         returns = (abs(self.map.gap(cycles[:, divisors], cycles[:, :1])) <= 2 * errors[:, None]).all(axis=2)
         for index, column in np.argwhere(returns):
             shifted = np.roll(cycles[index], divisors[column], axis=0)

@@ -9,6 +9,7 @@ from flint import arb, ctx
 
 from orbitswarm.arrays import Floats
 from orbitswarm.document import Json
+from orbitswarm.orbits.cycle import lower_divisors
 from orbitswarm.orbits.proof.balls import BallMap
 from orbitswarm.orbits.proof.exact_map import ExactMap, exact_map
 from orbitswarm.orbits.proof.krawczyk import Imprecise, NotSmooth, Points, Shooting, around
@@ -114,5 +115,4 @@ def _is_prime(map: BallMap, balls: Points) -> bool:
             gap != 0 and (i not in map.lengths or abs(gap) < map.lengths[i]) for i, gap in enumerate(gaps)
         )
 
-    divisors = (shift for shift in range(1, period) if period % shift == 0)
-    return all(any(apart(k, shift) for k in range(period)) for shift in divisors)
+    return all(any(apart(k, shift) for k in range(period)) for shift in lower_divisors(period))

@@ -80,40 +80,43 @@ class Census:
         return max(1, min(max(least, self._ledger.starts // 2), most, affordable))
 
     def _round(self) -> None:
-        search, roster, ledger = self._search, self._roster, self._ledger
+        search, ledger = self._search, self._ledger
         sources, size = self._sources.available(), self._round_size()
         # Swarms take the longest to set up, so they wait for the other sources, unless the job describes one.
         ready = ledger.starts >= self._least_starts() * 2 // 3 or search.request.algorithm.model_fields_set
         names = [*sources, "swarm"] if ready and size >= _SWARM_RUN else list(sources)
-        latest: effort.Effort = {}
-        reached: list[Starts] = []
+        reached: dict[str, Starts] = {}
+        spent: dict[str, float] = {}
         for source, due in effort.dues(ledger.effort, names, size * self._start_work).items():
             count, work = math.ceil(due / self._start_work), ledger.work
             try:
-                reached.append(
+                reached[source] = (
                     self._explore(count) if source == "swarm" else self._draw(source, sources[source], count)
                 )
             except Exhausted:
                 if not reached:
                     raise
                 break
-            latest[source] = [ledger.work - work, 0.0]
-
-        # In random order, so that no source gets the credit merely for going first.
-        kinds = np.repeat(np.arange(len(reached)), [len(some.cycles) for some in reached])
-        order = search.random.permutation(len(kinds))
-        cycles, parents = (np.concatenate(column)[order] for column in zip(*reached, strict=True))
-        before, kinds = roster.hits.copy(), kinds[order]
-        numbers = search.meet(cycles, np.array(list(latest))[kinds], parents)
-        hit = (numbers >= 0) & (numbers != parents)
-        numbers, before = (
-            numbers[hit],
-            np.concatenate([before, np.zeros(len(roster.hits) - len(before), int)]),
+            spent[source] = ledger.work - work
+        gains = self._gains(reached)
+        effort.record(
+            ledger.effort, {source: [spent[source], gains[source]] for source in reached}, ledger.work
         )
+
+    def _gains(self, reached: dict[str, Starts]) -> dict[str, float]:
+        """Put the converged cycles to the roster, and say what each source's were worth."""
+        search, roster = self._search, self._roster
+        # In random order, so that no source gets the credit merely for going first.
+        kinds = np.repeat(np.arange(len(reached)), [len(some.cycles) for some in reached.values()])
+        order = search.random.permutation(len(kinds))
+        cycles, parents = (np.concatenate(column)[order] for column in zip(*reached.values(), strict=True))
+        before, kinds = roster.hits.copy(), kinds[order]
+        numbers = search.meet(cycles, np.array(list(reached))[kinds], parents)
+        before = np.concatenate([before, np.zeros(len(roster.hits) - len(before), int)])
+        hit = (numbers >= 0) & (numbers != parents)
+        numbers = numbers[hit]
         worth = effort.worth(before[numbers], roster.hits[numbers]) * roster.counted[numbers]
-        for source, gain in zip(latest, np.bincount(kinds[hit], worth, len(latest)), strict=True):
-            latest[source][1] = gain
-        effort.record(ledger.effort, latest, ledger.work)
+        return dict(zip(reached, np.bincount(kinds[hit], worth, len(reached)).tolist(), strict=True))
 
     def _draw(self, source: str, make: Callable[[int], Starts], count: int) -> Starts:
         with self._search.accounting(source) as batch:
